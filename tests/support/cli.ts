@@ -1,0 +1,21 @@
+import { spawn } from "node:child_process";
+import path from "node:path";
+
+export const root = path.resolve(__dirname, "../..");
+export const bin = path.join(root, "dist/cli/main.js");
+
+/** Runs the built command line to its end. `env` is laid over this process's environment. */
+export function cli(args: string[], { cwd = root, env = {}, input = "" } = {}) {
+  const child = spawn(process.execPath, [bin, ...args], {
+    cwd,
+    env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined, ...env },
+  });
+  let stdout = "";
+  let stderr = "";
+  child.stdout.setEncoding("utf8").on("data", (text) => (stdout += text));
+  child.stderr.setEncoding("utf8").on("data", (text) => (stderr += text));
+  child.stdin.on("error", () => undefined).end(input);
+  return new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve, reject) => {
+    child.on("error", reject).on("close", (code) => resolve({ code, stdout, stderr }));
+  });
+}
