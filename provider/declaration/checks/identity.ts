@@ -1,0 +1,37 @@
+import type { Manifest } from "../manifest";
+import { error, type Problem } from "../problem";
+import { type Context, severityOfGap } from "./context";
+import { isOlder } from "./host-support";
+import { hasPlaceholder } from "./placeholder";
+
+export const LONGEST_NAME = 34;
+const ENTERPRISE_APPS_SINCE = "3.17";
+
+export function checkName({ name }: Manifest, context: Context): Problem[] {
+  if (name === undefined) return [];
+  const cure = "in the manifest or in github-app:name";
+  if (name.trim() === "") return [error("name", `The name is blank. Give one ${cure}.`)];
+  if (hasPlaceholder(name)) {
+    const message = `The name holds a placeholder, which nothing fills in. Give the real name ${cure}.`;
+    return [{ severity: severityOfGap(context), path: "name", message }];
+  }
+  const { length } = [...name.trim()];
+  if (length <= LONGEST_NAME) return [];
+  return [
+    error(
+      "name",
+      `The name has ${length} characters, and GitHub allows ${LONGEST_NAME}. Give a shorter one ${cure}.`,
+    ),
+  ];
+}
+
+export function checkOwner({ owner, target: { kind, ghesVersion } }: Context): Problem[] {
+  if (owner?.type !== "enterprise" || kind !== "ghes" || !ghesVersion) return [];
+  if (!isOlder(ghesVersion, ENTERPRISE_APPS_SINCE)) return [];
+  return [
+    error(
+      "owner",
+      `An enterprise can own an app from GHES ${ENTERPRISE_APPS_SINCE}, not on ${ghesVersion}. Set github-app:owner to an organization.`,
+    ),
+  ];
+}
