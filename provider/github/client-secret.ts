@@ -1,4 +1,4 @@
-import { type OAuthApp, postOAuth, unlessRefused } from "./oauth";
+import { type OAuthApp, postOAuth, TOKEN_PATH, unlessRefused } from "./oauth";
 
 /**
  * Whether GitHub takes this client secret. No call checks one, but the token exchange judges the client
@@ -6,7 +6,7 @@ import { type OAuthApp, postOAuth, unlessRefused } from "./oauth";
  */
 export async function verifyClientSecret(app: OAuthApp & { clientSecret: string }): Promise<boolean> {
   const answer = await postOAuth(app, {
-    path: "/login/oauth/access_token",
+    path: TOKEN_PATH,
     parameters: { client_secret: app.clientSecret, code: "0".repeat(20) },
     answer: "access_token",
   });

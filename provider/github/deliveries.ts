@@ -1,6 +1,6 @@
 import { pages, parseId } from "./api";
 import type { AppClient } from "./app-client";
-import { GitHubError, isAppGone, isNotFound } from "./errors";
+import { GitHubError, isNotFound } from "./errors";
 import { hasId } from "./json";
 
 /** One attempt to deliver a webhook, under GitHub's key names. */
@@ -116,7 +116,7 @@ async function explainMissing<T>(call: Promise<T>, id: string): Promise<T> {
   try {
     return await call;
   } catch (error) {
-    if (!isNotFound(error) || isAppGone(error)) throw error;
+    if (!isNotFound(error)) throw error;
     throw new GitHubError(
       `This app has no delivery ${id}. GitHub keeps deliveries for 3 days, and GHES for 7. Take the id from the list of deliveries.`,
       { cause: error },

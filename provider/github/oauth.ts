@@ -11,6 +11,8 @@ export interface OAuthApp extends Endpoint {
   clientSecret?: string;
 }
 
+export const TOKEN_PATH = "/login/oauth/access_token";
+
 const CURES: Record<string, string> = {
   access_denied: "The user declined. Start again if that was a slip.",
   application_suspended: "GitHub has suspended the app.",

@@ -43,12 +43,14 @@ export async function createInstallationToken(
   return { ...data, installation_id: id };
 }
 
-/** Ends a token before its hour is over. One that is already dead is no error. */
-export async function revokeInstallationToken(auth: TokenAuth): Promise<void> {
+/** Ends a token before its hour is over. False if GitHub already refuses it. */
+export async function revokeInstallationToken(auth: TokenAuth): Promise<boolean> {
   try {
     await withToken(auth).request({ method: "DELETE", path: "/installation/token" });
+    return true;
   } catch (error) {
-    if (!isUnauthorized(error)) throw error;
+    if (isUnauthorized(error)) return false;
+    throw error;
   }
 }
 

@@ -1,0 +1,46 @@
+/**
+ * `pulumi-github-app/client`: use a deployed app from any Node program. Nothing here loads Pulumi.
+ */
+
+export { type AppClient, type AppClientOptions, createAppClient } from "./client/app-client";
+export type { ConnectionOptions } from "./client/connection";
+export { convertManifest, type ConvertManifestOptions } from "./client/convert-manifest";
+export { createOAuthClient, type OAuthClient, type OAuthClientOptions } from "./client/oauth-client";
+
+export { type AppKey, InvalidKeyError, parsePrivateKey } from "../provider/github/keys";
+export { userWhoRevoked } from "../provider/github/revocation";
+export { type SignedWebhook, verifyWebhookSignature } from "../provider/github/signatures";
+
+export { UserError } from "../provider/declaration/user-error";
+export { CodeRefusedError, type Conversion, ReplyLostError } from "../provider/github/conversion";
+export {
+  ApiError,
+  GitHubError,
+  isTransient,
+  NetworkError,
+  RateLimitError,
+  TlsError,
+  UnexpectedReplyError,
+} from "../provider/github/errors";
+export { OAuthError } from "../provider/github/oauth";
+
+export type { Level } from "../provider/declaration/manifest";
+export type { HostKind, Owner } from "../provider/declaration/target";
+export type { Account, App } from "../provider/github/app";
+export type {
+  Delivery,
+  DeliveryDetails,
+  DeliveryFilters,
+  FailedDeliveryFilters,
+} from "../provider/github/deliveries";
+export type { DeviceFlow } from "../provider/github/device-flow";
+export type { Host } from "../provider/github/hosts";
+export type { Repository } from "../provider/github/installation-repositories";
+export type { Installation } from "../provider/github/installations";
+export type { Redelivery } from "../provider/github/redelivery";
+export type { TokenRequest } from "../provider/github/token-request";
+export type { InstallationToken } from "../provider/github/tokens";
+export type { Retry } from "../provider/github/transport";
+export type { User } from "../provider/github/user";
+export type { UserToken, UserTokenInfo } from "../provider/github/user-tokens";
+export type { Callback, WebFlow, WebFlowOptions } from "../provider/github/web-flow";
