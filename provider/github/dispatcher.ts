@@ -29,10 +29,10 @@ export async function createDispatcher(options: NetworkOptions & { timeoutMs: nu
   const httpsProxy = proxyFrom(env, "HTTPS_PROXY");
   if (!httpProxy && !httpsProxy) return { dispatcher: new Agent({ connect }), proxied: false };
 
-  const { default: ProxyAgent } = await import("undici/lib/dispatcher/env-http-proxy-agent.js");
+  const { EnvHttpProxyAgent } = await import("undici");
   const noProxy = env.no_proxy || env.NO_PROXY || "";
   const settings = { httpProxy, httpsProxy, noProxy, connect, requestTls: connect, proxyTls: connect };
-  return { dispatcher: new ProxyAgent(settings), proxied: true };
+  return { dispatcher: new EnvHttpProxyAgent(settings), proxied: true };
 }
 
 function proxyFrom(env: Record<string, string | undefined>, name: string): string {

@@ -26,7 +26,7 @@ const MISTAKES: [pattern: RegExp, explanation: string][] = [
   [/^(gh[pousr]_|github_pat_|eyJ[\w-]+\.)/, `looks like a token. ${DOWNLOAD}`],
   [/^(\$\{?[\w{]|%\w+%$)/, "looks like a variable that was not expanded. Pass the variable's value."],
   [
-    /^(~|\.{0,2}[/\\]|[a-z]:[/\\]|file:).{0,300}$|^.{1,300}\.(pem|key|txt)$/i,
+    /^(~|\.{0,2}[/\\]|[a-z]:|file:).{0,300}$|^.{1,300}\.(pem|key|txt)$/i,
     "looks like the path of a file. Pass the file's content.",
   ],
 ];

@@ -1,0 +1,82 @@
+import http from "node:http";
+import net from "node:net";
+import path from "node:path";
+import { generate } from "selfsigned";
+import { createAppClient, type ConnectionOptions, TlsError } from "../../sdk/client";
+import { scratch } from "../support/scratch";
+import { failureOf, freePort, mockHost, privateKey, serve } from "./mock-host";
+
+const app = [{ body: { id: 7 } }];
+const getApp = (host: string, options: ConnectionOptions = {}) =>
+  createAppClient({ host, appId: 7, privateKey, env: {}, retries: 0, ...options }).getApp();
+
+async function privateHost() {
+  const { cert, private: key } = await generate([{ name: "commonName", value: "ghes" }], {
+    algorithm: "sha256",
+    extensions: [{ name: "subjectAltName", altNames: [{ type: 7, ip: "127.0.0.1" }] }],
+  });
+  return { ca: cert, ...(await mockHost(app, { tls: { cert, key } })) };
+}
+
+/** A proxy that leads to one port, whatever it is asked for. */
+async function proxyTo(port: number) {
+  const passed: (string | undefined)[] = [];
+  const server = http.createServer((request, response) => {
+    passed.push(request.headers["proxy-authorization"]);
+    const options = { host: "127.0.0.1", port, path: new URL(request.url!).pathname, agent: false };
+    request.pipe(http.request(options, (reply) => reply.pipe(response)));
+  });
+  server.on("connect", (request: http.IncomingMessage, socket: net.Socket) => {
+    passed.push(request.headers["proxy-authorization"]);
+    const onward = net.connect(port, "127.0.0.1");
+    socket.write("HTTP/1.1 200 OK\r\n\r\n");
+    socket.pipe(onward).pipe(socket);
+    for (const end of [socket, onward]) end.on("error", () => undefined).unref();
+  });
+  return { address: `127.0.0.1:${await serve(server)}`, passed };
+}
+
+test("a private CA is trusted only when it is given", async () => {
+  const { url, ca, seen } = await privateHost();
+  const error = await failureOf(getApp(url));
+  expect(error).toBeInstanceOf(TlsError);
+  expect(error.message).toContain("--ca-file");
+  expect(seen).toEqual([]);
+
+  const caFile = path.join(scratch({ "ca.pem": `\ufeff# Our CA\r\n${ca}` }), "ca.pem");
+  expect(await getApp(url, { caFile })).toMatchObject({ id: "7" });
+});
+
+test("a CA that cannot be used says why", async () => {
+  const { url } = await mockHost(app);
+  await expect(getApp(url, { caFile: path.join(scratch(), "none.pem") })).rejects.toThrow(/CA file.*ENOENT/);
+  await expect(getApp(url, { ca: privateKey })).rejects.toThrow(/holds no PEM certificate/);
+});
+
+test("HTTPS_PROXY tunnels with its password and the private CA", async () => {
+  const { url, port, ca, seen } = await privateHost();
+  const { address, passed } = await proxyTo(port);
+  await getApp(url, { ca, env: { HTTPS_PROXY: `http://me:secret@${address}` } });
+  expect(passed).toEqual([`Basic ${btoa("me:secret")}`]);
+  expect(seen[0]!.headers).not.toHaveProperty("proxy-authorization");
+});
+
+test("http_proxy works without a scheme, and NO_PROXY goes around it", async () => {
+  const { url, port, seen } = await mockHost(app);
+  const { address, passed } = await proxyTo(port);
+  await getApp(url, { env: { http_proxy: address } });
+  await getApp(url, { env: { http_proxy: address, NO_PROXY: "example.com,127.0.0.1" } });
+  expect([passed.length, seen.length]).toEqual([1, 2]);
+});
+
+test("a bad proxy is named, and its password is not", async () => {
+  const { url } = await mockHost(app);
+  for (const proxy of [`http://me:hunter2@127.0.0.1:${await freePort()}`, "ftp://me:hunter2@127.0.0.1"]) {
+    await expect(getApp(url, { env: { HTTP_PROXY: proxy } })).rejects.toThrow(/^(?!.*hunter2).*HTTP_PROXY/);
+  }
+});
+
+test("a plain HTTP host that is given without its scheme gets the cure", async () => {
+  const { port } = await mockHost(app);
+  await expect(getApp(`127.0.0.1:${port}`)).rejects.toThrow(`give it as http://127.0.0.1:${port}`);
+});
