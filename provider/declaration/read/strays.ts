@@ -8,7 +8,7 @@ import { quote } from "../text";
 import { isRecord } from "../values";
 
 /** Keys that tools add, and that say nothing of the app. Probot itself sends `version`. */
-const NOTES = /^(\$schema|version|_.*|\/\/.*|x-.*)$/;
+const NOTES = /^(\$schema|version|x-.*)$/;
 
 const SECRETS: [key: RegExp, configKey: string][] = [
   [/^(webhook|hook)?secret(token)?$/, "webhookSecret"],
