@@ -1,5 +1,6 @@
 import { checkManifest } from "../../provider/declaration/check";
 import { warning } from "../../provider/declaration/problem";
+import { unreadPermissions } from "../../provider/declaration/read/reading";
 import { NAMESPACE } from "../../provider/declaration/stack-config";
 import { didYouMean } from "../../provider/declaration/suggest";
 import { quote } from "../../provider/declaration/text";
@@ -10,7 +11,8 @@ export const SECRET_KEYS = ["privateKey", "clientSecret", "webhookSecret", "inst
 
 /** Everything wrong with an app in a stack that can be told without running the program. */
 export function checkApp(app: DeclaredApp): Finding[] {
-  const { resolved, target, owner, config, unresolved } = app;
+  const { resolved, target, owner, config } = app;
+  const unresolved = [...app.unresolved, ...unreadPermissions(app.findings)];
   if (!resolved) return checkSettings(app);
   const options = {
     target,

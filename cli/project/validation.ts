@@ -2,6 +2,7 @@ import path from "node:path";
 import { checkManifest, type CheckOptions } from "../../provider/declaration/check";
 import type { Manifest } from "../../provider/declaration/manifest";
 import { error } from "../../provider/declaration/problem";
+import { unreadPermissions } from "../../provider/declaration/read/reading";
 import type { Target } from "../../provider/declaration/target";
 import { UserError } from "../../provider/declaration/user-error";
 import type { Finding } from "./app-settings";
@@ -31,7 +32,8 @@ export function validateFile(argument: string, options: CheckOptions): Validatio
   return reportingFailure("file", argument, () => {
     const { file, reading } = readArgument(argument);
     const { manifest } = reading;
-    const refusals = (manifest ? checkManifest(manifest, options) : []).map((problem) => ({
+    const unresolved = unreadPermissions(reading.problems);
+    const refusals = (manifest ? checkManifest(manifest, { ...options, unresolved }) : []).map((problem) => ({
       ...problem,
       file,
       line: reading.lineOf(problem.path),

@@ -5,15 +5,21 @@ import { readDeclaration } from "../../provider/declaration/read/index";
 import { manifestOrThrow, type Reading } from "../../provider/declaration/read/reading";
 import { revisionOf } from "../../provider/declaration/revision";
 import { UserError } from "../../provider/declaration/user-error";
+import { say } from "../output";
 import { findingsOf } from "../project/declared-app";
 import { gitTree } from "../project/git-tree";
 import { readArgument } from "../project/manifest-argument";
 import { displayPath } from "../project/tree";
+import { renderFinding } from "./findings";
 import type { Review } from "./review";
 
 export function compareFiles(oldArgument: string, nextArgument: string): Review {
   const { file, reading } = readArgument(oldArgument);
   if (!reading.manifest) manifestOrThrow(reading, displayPath(file));
+  // The change under review may be the one that mends these.
+  for (const finding of findingsOf(reading, file).filter(isError)) {
+    say(renderFinding({ ...finding, severity: "warning" }, process.stderr));
+  }
   return compareReadings(reading, readArgument(nextArgument));
 }
 

@@ -17,7 +17,7 @@ export function compareProject(project: Project, ref: string, onlyStack?: string
   if (apps.length === 0 && unmatched.length === 0) throw noManifestIn(project);
 
   const sections = apps.flatMap((next) => {
-    const old = takeMatch(unmatched, next);
+    const old = takeMatch(unmatched, next, apps);
     return next.resolved ? [compareApp(old, next)] : [];
   });
   const errors = [...apps, ...inline].flatMap(({ findings }) => findings.filter(isError));
@@ -39,11 +39,18 @@ function appsAt(tree: Tree, folder: string, stack?: string): DeclaredApp[] {
 }
 
 /** An app keeps its identity through a moved manifest, and through gaining a name in `github-app:apps`. */
-function takeMatch(candidates: DeclaredApp[], next: DeclaredApp): DeclaredApp | undefined {
+function takeMatch(
+  candidates: DeclaredApp[],
+  next: DeclaredApp,
+  all: DeclaredApp[],
+): DeclaredApp | undefined {
   const peers = candidates.filter(({ stack }) => stack === next.stack);
+  const alone = peers.length === 1 && all.filter(({ stack }) => stack === next.stack).length === 1;
   const match =
     peers.find(({ app }) => app === next.app) ??
-    peers.find(({ app, manifestPath }) => !(app && next.app) && manifestPath === next.manifestPath);
+    peers.find(
+      ({ app, manifestPath }) => !(app && next.app) && (alone || manifestPath === next.manifestPath),
+    );
   if (match) candidates.splice(candidates.indexOf(match), 1);
   return match;
 }

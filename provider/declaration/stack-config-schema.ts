@@ -76,7 +76,10 @@ export const STACK_CONFIG_KEYS = {
     "A PEM bundle of the private CA that signed the host's certificate, relative to Pulumi.yaml.",
   ),
   owner: key(text, "The account that owns the app. Without it, the person who registers the app owns it."),
-  ownerType: key(oneOf(OWNER_TYPES), "What the owner is: organization (the default), user or enterprise."),
+  ownerType: key(
+    oneOf(OWNER_TYPES),
+    "What the owner is: organization, user or enterprise. Without it, a deploy asks GitHub, and offline commands assume an organization.",
+  ),
   manifest: key(text, "The manifest's path, relative to Pulumi.yaml."),
   name: key(text, "The app's name in this stack. At most 34 characters, and unique on the host."),
   url: key(text, "The app's homepage in this stack."),

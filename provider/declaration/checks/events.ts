@@ -28,7 +28,9 @@ const NOT_FOR_APPS = new Map([
 
 export function checkEvents(manifest: Manifest, context: Context): Problem[] {
   const granted = withImplicitMetadata(manifest.default_permissions);
-  const permissionsKnown = !context.unresolved.some((path) => path.startsWith("default_permissions"));
+  const unresolved = new Set(context.unresolved);
+  const isGranted = (name: string): boolean =>
+    name in granted || unresolved.has("default_permissions") || unresolved.has(`default_permissions.${name}`);
 
   return [...new Set(manifest.default_events)].flatMap((name) => {
     const path = `default_events.${name}`;
@@ -40,11 +42,7 @@ export function checkEvents(manifest: Manifest, context: Context): Problem[] {
     if (!info) return [unknownEvent(path, name, context)];
 
     const problems = checkHost(path, name, info, context);
-    if (
-      permissionsKnown &&
-      info.anyOf.length > 0 &&
-      !info.anyOf.some((permission) => permission in granted)
-    ) {
+    if (info.anyOf.length > 0 && !info.anyOf.some(isGranted)) {
       const lines = info.anyOf.map((permission) => `"${permission}: read"`);
       problems.push(
         error(

@@ -1,14 +1,14 @@
 import { Unreadable } from "./reading";
 
 export const LARGEST_FILE = 1_000_000;
-export const TOO_LARGE = "The file is over 1 MB, too large for a manifest. Check that it is the right one.";
+const TOO_LARGE = "The file is over 1 MB, too large for a manifest. Check that it is the right one.";
 
 /** Turns a file into text with `\n` line ends, however an editor or a shell saved it. */
 export function decode(bytes: Uint8Array): string {
   if (bytes.length > LARGEST_FILE) throw new Unreadable(TOO_LARGE);
   const text = toText(Buffer.from(bytes))
     .replace(/^\ufeff+/, "")
-    .replace(/\r+\n|\r/g, "\n");
+    .replace(/\r\r?\n|\r/g, "\n");
   if (text.includes("\0"))
     throw new Unreadable("This is a binary file. A manifest is YAML, JSON or a registration URL.");
   // DOS tools end a file with Ctrl-Z.

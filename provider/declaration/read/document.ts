@@ -7,6 +7,8 @@ import { parseSyntax } from "./syntax";
 
 /** The most values that aliases may repeat, in all. */
 const ALIAS_BUDGET = 10_000;
+/** Each child repeats its parent's path, so a huge key would multiply. */
+const LONGEST_PATH = 200;
 
 /** Plain data, with the line that each path is on. */
 export interface Document {
@@ -78,7 +80,7 @@ export function parseDocument(text: string): Document {
       const name = convert(pair.key, prefix);
       // An unquoted `{{ placeholder }}` parses as a mapping whose key is a mapping.
       const key = typeof name === "object" && name !== null ? "{…}" : String(name);
-      const path = prefix + key;
+      const path = (prefix + key).slice(0, LONGEST_PATH);
       const value = convert(pair.value, path);
       if (key === "<<" && [value].flat().every(isRecord)) {
         merged.push(...[value].flat().filter(isRecord));

@@ -22,6 +22,13 @@ export class Unreadable extends UserError {
   }
 }
 
+/** The permissions that were left out for a bad level. Their events need not be reported as well. */
+export function unreadPermissions(problems: Problem[]): string[] {
+  return problems
+    .filter((problem) => isError(problem) && problem.path.startsWith("default_permissions"))
+    .map(({ path }) => path);
+}
+
 export function manifestOrThrow({ manifest, problems }: Reading, file: string): Manifest {
   const errors = problems.filter(isError);
   if (manifest && errors.length === 0) return manifest;

@@ -1,8 +1,8 @@
 import { Composer, type CST, type ErrorCode, Lexer, LineCounter, Parser } from "yaml";
 import { Unreadable } from "./reading";
 
-export const DEEPEST = 64;
-export const TOO_DEEP = `The file nests more than ${DEEPEST} levels deep, and a manifest needs 2. Check that it is the right one.`;
+const DEEPEST = 64;
+const TOO_DEEP = `The file nests more than ${DEEPEST} levels deep, and a manifest needs 2. Check that it is the right one.`;
 
 const INDENT =
   "Check the indentation, and that each list item starts with a dash and each key ends with a colon.";
@@ -28,15 +28,27 @@ function asJson(text: string): string | undefined {
   return /^\s*\{\s*["“]/.test(bare) ? bare : undefined;
 }
 
+/** What a merge or a paste leaves behind. The parser would misname these, or take them for part of a key. */
+const DEBRIS: [line: RegExp, message: string][] = [
+  [/^<{7} /, "The file has a merge conflict. Resolve it."],
+  [/^```/, "The file has a Markdown code fence. Remove the lines of backticks."],
+  [
+    /^ *(\u00a0[ \u00a0]*(-|"?\w+"?:)|("?\w+"?:|-)\u00a0)/,
+    "This line has a no-break space, as text copied from a web page does. Replace it with a plain space.",
+  ],
+];
+
+function refuseDebris(text: string): void {
+  const lines = text.split("\n");
+  for (const [pattern, message] of DEBRIS) {
+    const index = lines.findIndex((line) => pattern.test(line));
+    if (index >= 0) throw new Unreadable(message, index + 1);
+  }
+}
+
 /** Parses YAML or JSON into its one root node. One parser reads both, so both have line numbers. */
 export function parseSyntax(text: string): { root: unknown; lineAt(offset: number): number } {
-  const conflict = /^<{7} /m.exec(text);
-  if (conflict) {
-    throw new Unreadable(
-      "The file has a merge conflict. Resolve it.",
-      text.slice(0, conflict.index).split("\n").length,
-    );
-  }
+  refuseDebris(text);
   const json = asJson(text);
   const lines = new LineCounter();
   const lineAt = (offset: number): number => lines.linePos(offset).line;

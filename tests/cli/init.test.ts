@@ -1,0 +1,100 @@
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { parse } from "yaml";
+import { cli } from "../support/cli";
+import { scratch } from "../support/scratch";
+
+const PROBOT = "# Ours\r\ndefault_events: [issues]\r\ndefault_permissions: {issues: write}\r\n";
+
+function filesIn(folder: string) {
+  return Object.fromEntries(
+    readdirSync(folder).map((name) => [name, readFileSync(path.join(folder, name), "utf8")]),
+  );
+}
+
+async function init(before: Record<string, string>, ...args: string[]) {
+  const cwd = scratch(before);
+  return { ...(await cli(["init", ...args], { cwd })), cwd, files: filesIn(cwd) };
+}
+
+async function problemsIn(cwd: string) {
+  return JSON.parse((await cli(["validate", "--json"], { cwd })).stdout).problems;
+}
+
+test("starts a valid TypeScript project in a new folder", async () => {
+  const cwd = scratch();
+  await cli(["init", "Mon Café", "--owner", "acme", "--host", "ghes.test"], { cwd });
+  const folder = path.join(cwd, "Mon Café");
+  const files = filesIn(folder);
+  expect(Object.keys(files).sort()).toEqual([
+    ".gitignore",
+    "Pulumi.dev.yaml",
+    "Pulumi.yaml",
+    "app.yml",
+    "index.ts",
+    "package.json",
+    "tsconfig.json",
+  ]);
+  expect(files["index.ts"]).toContain('new GitHubApp("mon-cafe", { manifest: loadManifest("app.yml") })');
+  expect(parse(files["Pulumi.dev.yaml"]!).config).toMatchObject({
+    "github-app:owner": "acme",
+    "github-app:host": "https://ghes.test",
+  });
+  expect(await problemsIn(folder)).toEqual([]);
+});
+
+test("leaves a Probot app's files as they are, and supplies what its manifest lacks", async () => {
+  const before = {
+    "app.yml": PROBOT,
+    "index.js": "// Ours",
+    "package.json": '{"homepage":"https://bot.test"}',
+  };
+  const { files, stderr, cwd } = await init(before, "--name", "bot");
+  expect(files).toMatchObject(before);
+  expect(parse(files["Pulumi.yaml"]!).main).toBe("github-app.ts");
+  expect(parse(files["Pulumi.dev.yaml"]!).config).toEqual({
+    "github-app:name": "bot-dev",
+    "github-app:url": "https://bot.test",
+    "github-app:webhookUrl": "https://example.invalid/webhook",
+  });
+  expect(stderr).toMatch(/npm install "@pulumi\/pulumi@.*"pulumi-github-app@/);
+  expect(await problemsIn(cwd)).toEqual([]);
+});
+
+test("converts manifest JSON, and replaces its placeholders and long name for the stack", async () => {
+  const manifest = {
+    name: "x".repeat(34),
+    url: "https://${domain}",
+    setup_url: "https://${domain}",
+    default_permissions: { issues: "read" },
+  };
+  const { files, cwd } = await init({ "manifest.json": JSON.stringify(manifest) }, "--from", "manifest.json");
+  expect(parse(files["app.yml"]!)).toEqual(manifest);
+  expect(await problemsIn(cwd)).toEqual([]);
+});
+
+test.each([
+  [{}, ["--language", "commonjs"], "index.js", "require("],
+  [{}, ["--language", "esm"], "index.js", "import {"],
+  [{ "package.json": "{}" }, ["--language", "esm"], "index.mjs", "import {"],
+  [{ "package.json": '{"type":"module"}' }, [], "index.js", "import {"],
+  [{ "package.json": '{"type":"module"}' }, ["--language", "commonjs"], "index.cjs", "require("],
+])("in %j with %j, writes %s", async (before, args, main, syntax) => {
+  const { files } = await init(before, ...args);
+  expect(parse(files["Pulumi.yaml"]!)).toMatchObject({ main, runtime: { options: { typescript: false } } });
+  expect(files[main]).toContain(syntax);
+});
+
+test.each([
+  [{ "Pulumi.yaml": "name: mine" }, [], /Pulumi project already[^]*new GitHubApp/],
+  [{ "app.yml": "name: [" }, [], /app.yml:1: Invalid YAML/],
+  [{ "app.yml": PROBOT, "other.yml": PROBOT }, ["--from", "other.yml"], /app.yml here already/],
+  [{ "package.json": "{" }, [], /not valid JSON/],
+  [{ taken: "" }, ["taken"], /Cannot write/],
+  [{}, ["--stack", "../up"], /Pulumi allows/],
+])("in %j with %j, writes nothing", async (before, args, message) => {
+  const { code, stderr, files } = await init(before, ...args);
+  expect(stderr).toMatch(message);
+  expect(code).not.toBe(0);
+  expect(files).toEqual(before);
+});
