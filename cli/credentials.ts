@@ -34,7 +34,6 @@ export interface CredentialOptions {
 /** What the flags, a stack or Probot's variables say about an app. A command checks for what it needs. */
 export interface Credentials {
   host: Host;
-  caFile?: string;
   transport: Transport;
   appId?: string;
   privateKey?: string | Uint8Array;
@@ -81,8 +80,8 @@ export async function readCredentials(
   const found = await (options.stack === undefined
     ? fromFlags(options)
     : fromStack(options.stack, options.app));
-  const caFile = options.caFile ?? found.caFile;
-  return { ...found, caFile, transport: createTransport({ caFile, onRetry: reportRetry, ...network }) };
+  const trust = { ca: found.deployed?.ca, caFile: options.caFile };
+  return { ...found, transport: createTransport({ ...trust, onRetry: reportRetry, ...network }) };
 }
 
 /** The credentials, if they include an app id and a key. */
@@ -128,8 +127,8 @@ type Found = Omit<Credentials, "transport">;
 async function fromStack(stack: string, app: string | undefined): Promise<Found> {
   const { readDeployedApp } = await import("./stack.js");
   const deployed = await readDeployedApp({ stack, app });
-  const { host, caFile, appId, privateKey, clientId, clientSecret, webhookSecrets } = deployed;
-  return { host, caFile, appId, privateKey, clientId, clientSecret, webhookSecrets, deployed };
+  const { host, appId, privateKey, clientId, clientSecret, webhookSecrets } = deployed;
+  return { host, appId, privateKey, clientId, clientSecret, webhookSecrets, deployed };
 }
 
 async function fromFlags(options: CredentialOptions): Promise<Found> {
@@ -146,7 +145,8 @@ async function fromFlags(options: CredentialOptions): Promise<Found> {
   return {
     host: hostOf(options, env),
     appId: options.appId ?? (own.APP_ID || undefined),
-    privateKey: keyFile === undefined ? own.PRIVATE_KEY : await readSecretFile(keyFile, "private key"),
+    privateKey:
+      keyFile === undefined ? own.PRIVATE_KEY || undefined : await readSecretFile(keyFile, "private key"),
     clientId: options.clientId ?? own.GITHUB_CLIENT_ID,
     clientSecret:
       secretFile === undefined ? own.GITHUB_CLIENT_SECRET : await readSecretLine(secretFile, "client secret"),
@@ -181,9 +181,9 @@ function hostIn({ GHE_HOST, GHE_PROTOCOL }: NodeJS.Dict<string>): string | undef
   return GHE_HOST.includes("://") ? GHE_HOST : `${GHE_PROTOCOL || "https"}://${GHE_HOST}`;
 }
 
-/** A short hiccup passes in silence, but a wait that the person would notice is explained. */
+/** A hiccup passes in silence, but a rate limit can mean a long wait. */
 function reportRetry({ error, waitMs }: Retry): void {
-  if (waitMs >= 1000 && error instanceof RateLimitError) {
+  if (error instanceof RateLimitError) {
     say(`GitHub's rate limit was reached. Waiting ${Math.ceil(waitMs / 1000)} s.`);
   }
 }

@@ -46,7 +46,7 @@ export function hidingSecrets(command: Command): Command {
   return command.configureOutput({
     outputError: (text, write) =>
       write(
-        /PRIVATE KEY|\bgh[pousr]_|[\w+/]{40}/.test(text)
+        /-BEGIN|PRIVATE KEY|\bgh[pousr]_|[\w+/]{40}/.test(text)
           ? "error: An argument looks like a secret. Keys are read from a file, and tokens from standard input.\n"
           : text,
       ),

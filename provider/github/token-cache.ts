@@ -1,5 +1,8 @@
 import { UserError } from "../declaration/user-error";
+import { getApp } from "./app";
 import type { AppClient } from "./app-client";
+import { unlessNotFound } from "./errors";
+import { quotable } from "./http";
 import { createInstallationToken, type InstallationToken, revokeInstallationToken } from "./tokens";
 import { resolveTokenRequest, type TokenRequest } from "./token-request";
 
@@ -27,7 +30,13 @@ export function createTokenCache(client: AppClient): TokenCache {
 
   async function mint(request: TokenRequest): Promise<InstallationToken> {
     const { installationId, scope } = await resolveTokenRequest(client, request);
-    return createInstallationToken(client, installationId, scope);
+    const minted = await unlessNotFound(createInstallationToken(client, installationId, scope));
+    if (minted) return minted;
+    // A wrong app id also gives 404, which `getApp` tells apart.
+    const { name } = await getApp(client);
+    throw new UserError(
+      `${quotable(name)} has no installation ${installationId}. Reinstalling gives a new id, so take it from the list of installations.`,
+    );
   }
 
   async function get(request: TokenRequest = {}): Promise<InstallationToken> {

@@ -45,6 +45,12 @@ export function id(text: string): string {
   throw new InvalidArgumentError("An id is a whole number.");
 }
 
+/** Receivers log the guid, so that is what people have at hand. */
+export function deliveryId(text: string): string {
+  if (!/^[\da-f]{8}-/i.test(text)) return id(text);
+  throw new InvalidArgumentError("That is a guid. Find the ids of its attempts with: deliveries list --guid");
+}
+
 /** Splits at commas and line breaks, and adds to an earlier use of the flag. */
 function list(text: string, earlier: string[] = []): string[] {
   const items = text

@@ -11,7 +11,7 @@ import { redeliverEach } from "../../../../provider/github/redelivery";
 import { UsageError, withExamples } from "../../../command";
 import { type CredentialOptions, readAppClient, withCredentials } from "../../../credentials";
 import { plain, print, printJson, say } from "../../../output";
-import { id } from "../flags";
+import { deliveryId } from "../flags";
 import { FILTER_NAMES, type FilterOptions, withFilters } from "./filters";
 import { deliveryTable, eventOf } from "./rows";
 
@@ -24,7 +24,7 @@ export function register(group: Command): void {
   const command = group
     .command("redeliver")
     .description("Have GitHub send one delivery again, or all that failed.")
-    .argument("[id]", "the attempt's id, from the list", id)
+    .argument("[id]", "the attempt's id, from the list", deliveryId)
     .addOption(new Option("--failed", "every event that failed and never succeeded, oldest first"));
   withFilters(command)
     .option("--dry-run", "list what would be sent")
@@ -36,21 +36,20 @@ export function register(group: Command): void {
   ]);
 }
 
-async function run(deliveryId: string | undefined, options: Options): Promise<void> {
-  if ((deliveryId === undefined) === !options.failed) {
+async function run(id: string | undefined, options: Options): Promise<void> {
+  if ((id === undefined) === !options.failed) {
     throw new UsageError("Give either a delivery's id, or --failed for all that failed.");
   }
-  if (deliveryId !== undefined && FILTER_NAMES.some((name) => name in options)) {
+  if (id !== undefined && FILTER_NAMES.some((name) => name in options)) {
     throw new UsageError("Filters go with --failed. Leave them out to redeliver one id.");
   }
   const client = await readAppClient(options, options.failed ? PATIENT : {});
-  if (deliveryId !== undefined && !options.dryRun && !options.json) {
-    await redeliver(client, deliveryId);
-    return say(`GitHub will send ${deliveryId} again. The outcome will be in: deliveries list`);
+  if (id !== undefined && !options.dryRun && !options.json) {
+    await redeliver(client, id);
+    return say(`GitHub will send ${id} again. The outcome will be in: deliveries list`);
   }
 
-  const deliveries =
-    deliveryId === undefined ? await findFailed(client, options) : [await getDelivery(client, deliveryId)];
+  const deliveries = id === undefined ? await findFailed(client, options) : [await getDelivery(client, id)];
   if (!options.dryRun && deliveries.length > 0) return send(client, deliveries, options);
   if (options.json) printJson(deliveries.map((delivery) => ({ ...delivery, redelivered: false })));
   else if (deliveries.length > 0) print(deliveryTable(deliveries));

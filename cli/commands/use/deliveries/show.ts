@@ -3,17 +3,17 @@ import { type DeliveryDetails, getDelivery } from "../../../../provider/github/d
 import { withExamples } from "../../../command";
 import { type CredentialOptions, readAppClient, withCredentials } from "../../../credentials";
 import { paint, plain, print, printJson } from "../../../output";
-import { id } from "../flags";
+import { deliveryId } from "../flags";
 import { eventOf, outcomeOf } from "./rows";
 
 export function register(group: Command): void {
   const command = group
     .command("show")
     .description("Show what GitHub sent in one attempt, and what the receiver answered.")
-    .argument("<id>", "the attempt's id, from the list", id)
+    .argument("<id>", "the attempt's id, from the list", deliveryId)
     .option("--json", "print GitHub's object")
-    .action(async (deliveryId: string, options: CredentialOptions & { json?: boolean }) => {
-      const delivery = await getDelivery(await readAppClient(options), deliveryId);
+    .action(async (id: string, options: CredentialOptions & { json?: boolean }) => {
+      const delivery = await getDelivery(await readAppClient(options), id);
       if (options.json) printJson(delivery);
       else print(describe(delivery));
     });

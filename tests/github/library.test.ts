@@ -1,0 +1,21 @@
+import { execFile } from "node:child_process";
+import path from "node:path";
+import { promisify } from "node:util";
+import { root } from "../support/cli";
+import { sandboxApp } from "./sandbox-app";
+
+test("the built library mints a token without Pulumi, zod or yaml, and lets the process end", async () => {
+  const { env } = await sandboxApp();
+  const program = `
+    const { createAppClient } = require(${JSON.stringify(path.join(root, "dist/sdk/client.js"))});
+    const { GHE_HOST, APP_ID, PRIVATE_KEY } = process.env;
+    createAppClient({ host: "http://" + GHE_HOST, appId: APP_ID, privateKey: PRIVATE_KEY, env: {} })
+      .getToken()
+      .then(({ token }) => console.log(JSON.stringify({ token, loaded: Object.keys(require.cache) })));`;
+  const { stdout } = await promisify(execFile)(process.execPath, ["--eval", program], {
+    env: { ...process.env, ...env },
+  });
+  const { token, loaded } = JSON.parse(stdout);
+  expect(token).toMatch(/^ghs_/);
+  expect(loaded.filter((file: string) => /node_modules.(@pulumi|zod|yaml)/.test(file))).toEqual([]);
+});
