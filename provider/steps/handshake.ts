@@ -1,0 +1,49 @@
+import type { Manifest } from "../declaration/manifest";
+import type { Owner } from "../declaration/target";
+import type { Host } from "../github/hosts";
+import { newAppPage } from "../github/pages";
+import type { PendingStep } from "./pending-step";
+import type { Step } from "./step";
+import { subjectOf } from "./subject";
+
+interface Registering<T> {
+  host: Host;
+  owner: Owner | undefined;
+  manifest: Manifest;
+  redeem(code: string): Promise<T>;
+}
+
+/** GitHub's manifest flow as a step: a form that the browser posts to GitHub, and a code that comes back. */
+export function registerStep<T>({ host, owner, manifest, redeem }: Registering<T>): Step<T> {
+  return {
+    task: { kind: "register" },
+    subject: subjectOf(manifest.name ?? "A new app", host),
+    title: "Register the app",
+    links: [{ label: "Continue to GitHub", url: newAppPage(host, owner) }],
+    instructions: [
+      `On GitHub, keep the name and click "Create GitHub App for ${owner?.login ?? "…"}".`,
+      "If GitHub has you sign in and then finds no manifest, come back here and continue again.",
+    ],
+    handshake: { manifest, redeem },
+    alternative:
+      "Or register it once on a laptop with `npx pulumi-github-app register --stack NAME`, after which the stack deploys unattended. To adopt an app that exists, set github-app:appId and the secret github-app:privateKey.",
+  };
+}
+
+/** The form that starts the manifest flow. `redirect_url` carries no query, which GitHub would refuse. */
+export function handshakeForm(
+  { id, step }: Pick<PendingStep, "id" | "step">,
+  pageUrl: string,
+): { action: string; manifest: string } | undefined {
+  if (!step.handshake) return undefined;
+  const { hook_attributes: hook, ...manifest } = step.handshake.manifest;
+  return {
+    action: `${step.links[0].url}?state=${id}`,
+    manifest: JSON.stringify({
+      ...manifest,
+      // GitHub refuses `hook_attributes` without a URL, even for a hook that is off.
+      ...(hook?.url && { hook_attributes: hook }),
+      redirect_url: new URL("/callback", pageUrl).href,
+    }),
+  };
+}

@@ -1,0 +1,58 @@
+import { printable } from "../declaration/text";
+import { instructionsOf, nobodyPresent } from "./instructions";
+import type { PageServer } from "./page-server";
+import { PendingStep } from "./pending-step";
+import type { Step, Steps } from "./step";
+
+export interface StepPageOptions {
+  /** Prints to the run's log. */
+  log(text: string): void;
+  /** Shows a few short lines where the log may be hidden. */
+  alert?(lines: string[]): void;
+  open(url: string): Promise<unknown>;
+}
+
+export interface StepSettings {
+  attended: boolean;
+  /** How long each step waits. */
+  timeoutMs: number;
+}
+
+/** One loopback page for all the steps of a run, served from the first step until `close`. */
+export interface StepPage {
+  steps(settings: StepSettings): Steps;
+  close(): Promise<void>;
+}
+
+export const DEFAULT_STEP_TIMEOUT = "15 minutes";
+
+/** How long a browser gets to show the page before another step opens it again. */
+const OPENING_MS = 5000;
+
+export function createStepPage(options: StepPageOptions): StepPage {
+  const all: PendingStep[] = [];
+  let serving: Promise<PageServer> | undefined;
+  let openedAt = 0;
+
+  async function run<T>(step: Step<T>, { attended, timeoutMs }: StepSettings): Promise<T> {
+    if (!attended) throw nobodyPresent([step]);
+    const server = await (serving ??= import("./page-server.js").then(({ servePage }) => servePage(all)));
+    const pending = new PendingStep(step, timeoutMs);
+    all.push(pending as PendingStep);
+    announce(step, server);
+    return pending.outcome.finally(server.drained);
+  }
+
+  function announce(step: Step<unknown>, server: PageServer): void {
+    options.log(`Waiting for you: ${instructionsOf(step)}\nOpen ${server.url}`);
+    options.alert?.([printable(`Waiting for you: ${step.title} (${step.subject})`), `Open ${server.url}`]);
+    if (server.watched() || Date.now() - openedAt < OPENING_MS) return;
+    openedAt = Date.now();
+    void options.open(server.url);
+  }
+
+  return {
+    steps: (settings) => ({ attended: settings.attended, run: (step) => run(step, settings) }),
+    close: async () => (await serving)?.close(),
+  };
+}
