@@ -1,0 +1,119 @@
+import type { Duration } from "../../declaration/duration";
+import { messageOf, UserError } from "../../declaration/user-error";
+import { instructionsOf } from "../../steps/instructions";
+import { type Step, StepNotDoneError } from "../../steps/step";
+import {
+  type Access,
+  clientFor,
+  identityOf,
+  lookAt,
+  lookOnce,
+  namesOf,
+  requireApp,
+  whereabouts,
+} from "../shared/access";
+import type { Context } from "../shared/context";
+import { leaveForEndOfUpdate, runEndOfUpdate } from "../shared/end-of-update";
+import { keyLinks } from "../shared/key-step";
+import { byStep, isUnknown, type Lifecycle } from "../shared/lifecycle";
+import { timeAfter } from "../shared/rotation";
+import type { RetiringKey } from "./private-key";
+
+export interface KeyRetirementInputs extends Access {
+  retiring: RetiringKey[];
+  overlap?: Duration;
+}
+
+/** Whether a key is deleted is always GitHub's to say, so this records nothing about keys. */
+export interface KeyRetirementState {
+  resource: string;
+  slot: string;
+}
+
+export const DEFAULT_KEY_OVERLAP: Duration = "7 days";
+
+/** Has old keys deleted once their overlap is over, at the end of an update that deployed every consumer. */
+export const keyRetirement: Lifecycle<KeyRetirementInputs, KeyRetirementState> = {
+  idOf: () => "key-retirement",
+
+  async plan(state, inputs, context) {
+    if (isUnknown(inputs)) return { changes: [] };
+    const steps = await deletionSteps(inputs, context).catch((error: unknown) => {
+      context.warn(`${inputs.resource}: could not ask GitHub about a retired key. ${messageOf(error)}`);
+      return [];
+    });
+    if (steps.length > 0 && context.steps.attended) {
+      const changes = steps.map(({ title }) => byStep(`${title}, after everything else is deployed`));
+      return { changes, replace: true };
+    }
+    for (const step of steps) remind(inputs, step, context);
+    return { changes: [], stale: state.slot !== stateOf(inputs).slot };
+  },
+
+  async create(inputs, context) {
+    const state = stateOf(inputs);
+    leaveForEndOfUpdate(context, state.slot, () => retire(inputs, context));
+    return state;
+  },
+
+  read: async (state) => ({ state }),
+  update: async (_state, inputs) => stateOf(inputs),
+  delete: (state, context) => runEndOfUpdate(context, state.slot),
+};
+
+function stateOf(inputs: KeyRetirementInputs): KeyRetirementState {
+  return { resource: inputs.resource, slot: `keys ${identityOf(inputs)}` };
+}
+
+async function retire(inputs: KeyRetirementInputs, context: Context): Promise<void> {
+  for (const step of await deletionSteps(inputs, context)) {
+    try {
+      context.log(`${inputs.resource}: GitHub now refuses the key SHA256:${await context.steps.run(step)}.`);
+    } catch (error) {
+      if (!(error instanceof StepNotDoneError)) throw error;
+      remind(inputs, step, context);
+    }
+  }
+}
+
+function remind({ resource }: Access, step: Step<string>, context: Context): void {
+  context.warn(
+    `${resource}: a retired key still works, although its overlap is over.\n${instructionsOf(step)}`,
+  );
+}
+
+/** A step for each key whose overlap is over and that GitHub still accepts. */
+async function deletionSteps(inputs: KeyRetirementInputs, context: Context): Promise<Step<string>[]> {
+  const { retiring, overlap = DEFAULT_KEY_OVERLAP } = inputs;
+  const steps: Step<string>[] = [];
+  for (const key of retiring.filter(({ retiredAt }) => context.now() >= timeAfter(retiredAt, overlap))) {
+    if (typeof (await lookOnce({ ...inputs, privateKey: key.privateKey }, context)) !== "object") continue;
+    steps.push(await deletionStep(inputs, key, context));
+  }
+  return steps;
+}
+
+async function deletionStep(inputs: Access, key: RetiringKey, context: Context): Promise<Step<string>> {
+  const current = clientFor(inputs, context);
+  const old = clientFor({ ...inputs, privateKey: key.privateKey }, context);
+  // The old key must not go while it is the only one that works.
+  const where = whereabouts(inputs, namesOf(await requireApp(current)));
+  return {
+    task: { kind: "delete-key", settingsUrl: where.pages.general, fingerprint: key.fingerprint },
+    subject: where.subject,
+    title: `Delete the old key SHA256:${key.fingerprint}`,
+    links: keyLinks(inputs, where),
+    instructions: [
+      "This stack no longer hands the key out. If another stack or a copy made by hand still uses it, update that first.",
+      `Find the key with this fingerprint (an old GHES shows it as ${key.sha1Fingerprint}) and click "Delete".`,
+    ],
+    async poll() {
+      if ((await lookAt(current)) === "refused") {
+        throw new UserError(
+          "The key in use was deleted, not the old one. Run `pulumi up --refresh` now to replace it.",
+        );
+      }
+      return (await lookAt(old)) === "refused" ? key.fingerprint : undefined;
+    },
+  };
+}

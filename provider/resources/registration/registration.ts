@@ -1,0 +1,192 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Manifest } from "../../declaration/manifest";
+import { error, type Problem } from "../../declaration/problem";
+import { UserError } from "../../declaration/user-error";
+import type { App } from "../../github/app";
+import { verifyClientSecret } from "../../github/client-secret";
+import { parsePrivateKey } from "../../github/keys";
+import { type Access, clientFor, hostOf, lookOnce, type Names, namesOf, proveKey } from "../shared/access";
+import { checkDeclaration, checkKey, type Declaration } from "../shared/checks";
+import type { Context } from "../shared/context";
+import { deleteApp } from "../shared/delete-app";
+import { automatic, byStep, HalfDoneError, isUnknown, type Lifecycle } from "../shared/lifecycle";
+import { RecoveryFile } from "./recovery-file";
+import { register, surprises } from "./register";
+
+export interface RegistrationInputs extends Declaration {
+  /** Names the recovery file: unique to the project, stack and resource. */
+  recoveryKey: string;
+  /** With `privateKey`, adopts an app. */
+  appId?: string;
+  privateKey?: string;
+  clientId?: string;
+  clientSecret?: string;
+  retain?: boolean;
+}
+
+/** A credential that the app lacks, or that GitHub does not show, is the empty string. */
+export interface RegistrationState extends Access, Names {
+  recoveryKey: string;
+  adopted: boolean;
+  retain: boolean;
+  /** What the app was registered with, less its webhook. Empty for an adopted app. */
+  manifest: Manifest;
+  nodeId: string;
+  clientId: string;
+  clientSecret: string;
+  webhookSecret: string;
+}
+
+/** An app's identity, and the credentials that GitHub hands out once. Later changes belong to other resources. */
+export const registration: Lifecycle<RegistrationInputs, RegistrationState> = {
+  idOf: ({ appId }) => appId,
+
+  check(inputs, isNew) {
+    // An adopted app has a homepage and a webhook already, which the declaration may leave alone.
+    const { url, hook_attributes: hook } = inputs.manifest;
+    const given = inputs.appId === undefined ? [] : [!url && "url", !hook?.url && "hook_attributes.url"];
+    return [
+      ...checkDeclaration(
+        inputs,
+        given.filter((path) => path !== false),
+      ),
+      ...checkKey("privateKey", inputs.privateKey),
+      ...(isNew ? checkOrigin(inputs) : []),
+    ];
+  },
+
+  planCreate: ({ appId }) => [
+    appId === undefined
+      ? byStep("register the app, with one click on GitHub")
+      : automatic(
+          "adopt the app. Where GitHub differs from the declaration, the declaration is then applied",
+        ),
+  ],
+
+  plan(state, inputs, context) {
+    recoveryFileOf(state, context).release(state.appId);
+    const { clientSecret = state.clientSecret, clientId = state.clientId, retain = state.adopted } = inputs;
+    const replacing = clientSecret !== state.clientSecret;
+    return {
+      changes:
+        replacing && !isUnknown(clientSecret) ? [automatic("verify and publish the new client secret")] : [],
+      stale:
+        replacing ||
+        clientId !== state.clientId ||
+        retain !== state.retain ||
+        !isDeepStrictEqual(state.server, inputs.server),
+    };
+  },
+
+  async create(inputs, context) {
+    if (inputs.appId !== undefined) return adopt({ ...inputs, appId: inputs.appId }, context);
+
+    const app = await register(inputs, recoveryFileOf(inputs, context), context);
+    const { hook_attributes, ...manifest } = inputs.manifest;
+    const state: RegistrationState = {
+      ...stateOf(inputs, app, app.pem),
+      manifest,
+      clientSecret: app.client_secret,
+      webhookSecret: app.webhook_secret ?? "",
+    };
+    const found = surprises(inputs, app);
+    if (found.length === 0) return state;
+    const lead = `GitHub registered app ${app.id}, and its credentials are safe in state, but it is not quite the app that was asked for.`;
+    throw new HalfDoneError([lead, ...found].join("\n"), state);
+  },
+
+  async read(state, context) {
+    recoveryFileOf(state, context).release(state.appId);
+    const seen = await lookOnce(state, context);
+    if (seen === "gone") {
+      context.warn(`${state.resource}: the app ${state.name} was deleted on GitHub.`);
+      return undefined;
+    }
+    // After a rotation this resource's key is dead, and the app is none the worse for it.
+    return { state: seen === "refused" ? state : { ...state, ...namesOf(seen) } };
+  },
+
+  update(state, inputs, context) {
+    const { resource, server, retain = state.adopted } = inputs;
+    return withSuppliedClient({ ...state, resource, server, retain }, inputs, context);
+  },
+
+  async delete(state, context) {
+    await deleteApp(state, context);
+    recoveryFileOf(state, context).release(state.appId);
+  },
+};
+
+export function recoveryFileOf(
+  inputs: Pick<RegistrationInputs, "server" | "recoveryKey">,
+  { folders }: Pick<Context, "folders">,
+): RecoveryFile {
+  return new RecoveryFile(folders.recovery, hostOf(inputs), inputs.recoveryKey);
+}
+
+function checkOrigin({ appId, privateKey, clientSecret, owner }: RegistrationInputs): Problem[] {
+  if (appId !== undefined) {
+    if (privateKey !== undefined) return [];
+    const cure = "Run `pulumi config set --secret github-app:privateKey < key.pem`.";
+    return [error("privateKey", `Adopting an app takes one of its private keys. ${cure}`)];
+  }
+  if (privateKey !== undefined || clientSecret !== undefined) {
+    const cure = "Set github-app:appId to adopt that app, or remove the credential to register a new one.";
+    return [error("appId", `A privateKey or clientSecret is given, but no app that it belongs to. ${cure}`)];
+  }
+  if (owner?.type !== "enterprise") return [];
+  const cure =
+    "Fill in the form that `npx pulumi-github-app url` links to, then adopt the app with github-app:appId and github-app:privateKey.";
+  return [error("owner", `GitHub cannot register an enterprise's app from a manifest. ${cure}`)];
+}
+
+async function adopt(
+  inputs: RegistrationInputs & { appId: string },
+  context: Context,
+): Promise<RegistrationState> {
+  const key = parsePrivateKey(inputs.privateKey ?? "");
+  const app = await proveKey(clientFor({ ...inputs, privateKey: key.pkcs1 }, context));
+  if (!app) {
+    throw new UserError(
+      `${hostOf(inputs).web} refuses the key SHA256:${key.sha256} for app ${inputs.appId}. Check the host and the id, and that the app's settings list this fingerprint.`,
+    );
+  }
+  return withSuppliedClient(stateOf(inputs, app, key.pkcs1), inputs, context);
+}
+
+function stateOf(inputs: RegistrationInputs, app: App, privateKey: string): RegistrationState {
+  const { resource, server, recoveryKey } = inputs;
+  const adopted = inputs.appId !== undefined;
+  return {
+    resource,
+    server,
+    recoveryKey,
+    adopted,
+    retain: inputs.retain ?? adopted,
+    appId: app.id,
+    nodeId: app.node_id,
+    ...namesOf(app),
+    manifest: {},
+    privateKey,
+    clientId: app.client_id ?? "",
+    clientSecret: "",
+    webhookSecret: "",
+  };
+}
+
+async function withSuppliedClient(
+  state: RegistrationState,
+  { clientId = state.clientId, clientSecret = state.clientSecret }: RegistrationInputs,
+  context: Context,
+): Promise<RegistrationState> {
+  const next = { ...state, clientId, clientSecret };
+  if (!clientSecret || (clientSecret === state.clientSecret && clientId === state.clientId)) return next;
+  if (!clientId) {
+    throw new UserError("This host does not report the app's client id. Set github-app:clientId too.");
+  }
+  const endpoint = { host: hostOf(state), transport: context.transport(state.server.ca) };
+  if (await verifyClientSecret({ ...endpoint, clientId, clientSecret })) return next;
+  throw new UserError(
+    `GitHub refuses the client secret for ${state.name} (client id ${clientId}), so it was not published. Generate one in the app's settings and set the secret github-app:clientSecret to it.`,
+  );
+}

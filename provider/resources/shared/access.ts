@@ -1,0 +1,143 @@
+import { isDeepStrictEqual } from "node:util";
+import type { HostKind, Owner, Target } from "../../declaration/target";
+import { UserError } from "../../declaration/user-error";
+import { type App, getApp, ownerOf } from "../../github/app";
+import { type AppClient, createAppClient } from "../../github/app-client";
+import { isAppGone, isKeyRefused } from "../../github/errors";
+import { type Host, parseHost } from "../../github/hosts";
+import { type AppPages, appPages } from "../../github/pages";
+import { subjectOf } from "../../steps/subject";
+import type { Context } from "./context";
+import { isUnknown } from "./lifecycle";
+
+/** The GitHub that a resource is on, as the user spelled it. */
+export interface Server {
+  host: string;
+  kind?: HostKind;
+  ghesVersion?: string;
+  /** PEM text, not a path, so that state works on any machine. */
+  ca?: string;
+}
+
+/** What every resource has. */
+export interface Common {
+  /** The app's name in the program, for messages and for `github-app:apps.<name>`. */
+  resource: string;
+  server: Server;
+}
+
+/** What it takes to act as an app. */
+export interface Access extends Common {
+  appId: string;
+  privateKey: string;
+}
+
+export function accessOf({ resource, server, appId, privateKey }: Access): Access {
+  return { resource, server, appId, privateKey };
+}
+
+export function accessChanged(state: Access, inputs: Access): boolean {
+  return state.privateKey !== inputs.privateKey || !isDeepStrictEqual(state.server, inputs.server);
+}
+
+export function hostOf({ server }: Pick<Common, "server">): Host {
+  return parseHost(server.host, server.kind);
+}
+
+/** Undefined while the host is not known. */
+export function targetOf({ server }: Pick<Common, "server">): Target | undefined {
+  return isUnknown(server) ? undefined : { kind: hostOf({ server }).kind, ghesVersion: server.ghesVersion };
+}
+
+/** Host plus id: the one thing about an app that never changes. */
+export function identityOf(app: Pick<Access, "server" | "appId">): string {
+  return `${hostOf(app).web} ${app.appId}`;
+}
+
+export function clientFor(access: Access, context: Pick<Context, "transport">): AppClient {
+  const { appId, privateKey, server } = access;
+  return createAppClient({
+    host: hostOf(access),
+    appId,
+    privateKey,
+    transport: context.transport(server.ca),
+  });
+}
+
+/** How steps name an app, and where they send the person. */
+export interface Whereabouts {
+  subject: string;
+  name: string;
+  slug: string;
+  pages: AppPages;
+}
+
+/** The part of an app's identity that a rename or a transfer changes. */
+export interface Names {
+  name: string;
+  slug: string;
+  account: Owner;
+}
+
+export function namesOf(app: App): Names {
+  return { name: app.name, slug: app.slug, account: ownerOf(app) };
+}
+
+export function whereabouts(common: Common, { name, slug, account }: Names): Whereabouts {
+  const host = hostOf(common);
+  return { subject: subjectOf(name, host), name, slug, pages: appPages(host, account, slug) };
+}
+
+/** The app, or which of GitHub's two definite answers came in its place. Any other failure is thrown. */
+export type Sighting = App | "refused" | "gone";
+
+export async function lookAt(client: AppClient): Promise<Sighting> {
+  try {
+    return await getApp(client);
+  } catch (error) {
+    if (isKeyRefused(error)) return "refused";
+    if (isAppGone(error)) return "gone";
+    throw error;
+  }
+}
+
+/** `lookAt` for a refresh, where all of an app's resources ask the same question. */
+export function lookOnce(access: Access, context: Context): Promise<Sighting> {
+  const key = `sighting ${identityOf(access)} ${access.privateKey}`;
+  if (!context.memory.has(key)) context.memory.set(key, lookAt(clientFor(access, context)));
+  return context.memory.get(key) as Promise<Sighting>;
+}
+
+/** The app, or an error that says how to get the stack back on its feet. */
+export async function requireApp(client: AppClient): Promise<App> {
+  const seen = await lookAt(client);
+  if (typeof seen === "object") return seen;
+  throw seen === "gone" ? appIsGone(client) : keyIsRefused(client);
+}
+
+export function appIsGone({ host, appId }: Pick<AppClient, "host" | "appId">): UserError {
+  return new UserError(
+    `${host.web} has no app with the id ${appId}. Check the host and the id. If the app was deleted, \`pulumi up --refresh\` registers a new one, once github-app:appId and github-app:privateKey are unset.`,
+  );
+}
+
+export function keyIsRefused({ host, appId }: Pick<AppClient, "host" | "appId">): UserError {
+  return new UserError(
+    `${host.web} refuses the private key of app ${appId}, so it was probably deleted there. Run \`pulumi up --refresh\` to replace it, or set the secret github-app:privateKey to a key that works.`,
+  );
+}
+
+/** GitHub refuses a new key for a few seconds, so a refusal counts only when it lasts. */
+const NEW_KEY_WAITS_MS = [500, 1000, 2000, 3000];
+
+/** The app, if the client's key is one of that app's on that host. */
+export async function proveKey(client: AppClient): Promise<App | undefined> {
+  let seen = await lookAt(client);
+  for (const wait of NEW_KEY_WAITS_MS) {
+    if (seen !== "refused") break;
+    await client.transport.sleep(wait);
+    seen = await lookAt(client);
+  }
+  if (seen === "gone") throw appIsGone(client);
+  return seen === "refused" ? undefined : seen;
+}

@@ -1,0 +1,54 @@
+import type { Apply } from "../../declaration/change";
+import type { Problem } from "../../declaration/problem";
+import { messageOf, UserError } from "../../declaration/user-error";
+import type { Context } from "./context";
+
+/**
+ * What one kind of resource does, as plain functions of plain values.
+ * In `check` and `plan` any input may still be unknown: ask `isUnknown` before using one.
+ */
+export interface Lifecycle<Inputs, State> {
+  check?(inputs: Inputs, isNew: boolean): Problem[];
+  /** What creating the resource takes, where that is worth a line in the preview. */
+  planCreate?(inputs: Inputs): PlannedChange[];
+  plan(state: State, inputs: Inputs, context: Context): Plan | Promise<Plan>;
+  create(inputs: Inputs, context: Context): Promise<State>;
+  /** Undefined when the resource is gone. `inputs` makes a preview show drift as old and new values. */
+  read(state: State, context: Context): Promise<{ state: State; inputs?: Inputs } | undefined>;
+  update(state: State, inputs: Inputs, context: Context): Promise<State>;
+  delete(state: State, context: Context): Promise<void>;
+  idOf(state: State): string;
+}
+
+export interface PlannedChange {
+  apply: Apply;
+  text: string;
+}
+
+export interface Plan {
+  changes: PlannedChange[];
+  /** State must take in a new input, such as another key, even if nothing changes on GitHub. */
+  stale?: boolean;
+  replace?: boolean;
+}
+
+export const automatic = (text: string): PlannedChange => ({ apply: "automatic", text });
+export const byStep = (text: string): PlannedChange => ({ apply: "step", text });
+
+/** Fails the run but saves `state`. The next `up` goes on from there as an update. */
+export class HalfDoneError<State> extends UserError {
+  constructor(
+    cause: unknown,
+    readonly state: State,
+  ) {
+    super(messageOf(cause), { cause });
+  }
+}
+
+/** What the engine puts in place of a value that a preview cannot know yet. */
+export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
+
+/** Whether any of the values, or any part of one, is not known yet. */
+export function isUnknown(...values: unknown[]): boolean {
+  return JSON.stringify(values).includes(UNKNOWN);
+}

@@ -1,0 +1,177 @@
+import { error } from "../../declaration/problem";
+import { UserError } from "../../declaration/user-error";
+import { defined } from "../../declaration/values";
+import { getHookConfig, type HookConfig, updateHookConfig } from "../../github/hook-config";
+import { type Access, accessChanged, accessOf, clientFor, identityOf, lookOnce } from "../shared/access";
+import { checkDeclaration } from "../shared/checks";
+import type { Context } from "../shared/context";
+import { leaveForEndOfUpdate, runEndOfUpdate } from "../shared/end-of-update";
+import {
+  automatic,
+  byStep,
+  HalfDoneError,
+  isUnknown,
+  type Lifecycle,
+  type PlannedChange,
+} from "../shared/lifecycle";
+import { switchStep } from "./switch-step";
+
+/** A setting that is left out stays as GitHub has it. */
+export interface WebhookConfigInputs extends Access {
+  url?: string;
+  urlIsSecret?: boolean;
+  active?: boolean;
+  contentType?: "json" | "form";
+  insecureSsl?: boolean;
+  secret?: string;
+  /** GitHub has `secret` already, so creating the resource need not send it. */
+  adopted?: boolean;
+}
+
+export interface WebhookConfigState extends Access, HookConfig {
+  active: boolean;
+  /** Whether GitHub showed the config when it was last asked. If not, the fields above are blank. */
+  readable: boolean;
+  /** The secret that GitHub was given, or the empty string. */
+  secret: string;
+}
+
+const BLANK: HookConfig = { url: "", contentType: "json", insecureSsl: false, hasSecret: false };
+
+/** The webhook's URL, content type, TLS check and secret, and the step that switches it on or off. */
+export const webhookConfig: Lifecycle<WebhookConfigInputs, WebhookConfigState> = {
+  idOf: ({ appId }) => appId,
+
+  check(inputs) {
+    const { url, contentType = "json" } = inputs;
+    const problems = url
+      ? checkDeclaration({ ...inputs, manifest: { hook_attributes: { url } } }, ["url"])
+      : [];
+    if (["json", "form"].includes(contentType) || isUnknown(contentType)) return problems;
+    return [...problems, error("contentType", 'Must be "json" or "form".')];
+  },
+
+  plan(state, inputs, context) {
+    const changes = changesTo(inputs, state);
+    const rotating = isRotating(state, inputs);
+    context.memory.set(replacedKey(state), rotating ? state : undefined);
+    // If the run that replaced this resource failed, its old instance is deleted at the end of this one.
+    if (!isUnknown(inputs)) leaveSwitch(inputs, context);
+    return { changes, stale: accessChanged(state, inputs), replace: rotating };
+  },
+
+  async create(inputs, context) {
+    const replaced = context.memory.get(replacedKey(inputs)) as WebhookConfigState | undefined;
+    if (!replaced) return converge(undefined, inputs, context);
+    const state = await converge(replaced, { ...inputs, secret: replaced.secret }, context);
+    return { ...state, secret: inputs.secret ?? "" };
+  },
+
+  async read(olds, context) {
+    const seen = await lookOnce(olds, context);
+    if (seen === "gone") return undefined;
+    if (seen === "refused") return { state: olds };
+    const state = observe(olds, await getHookConfig(clientFor(olds, context)));
+    const { url, active, contentType, insecureSsl, secret } = state;
+    const inputs = { ...accessOf(state), url, active, contentType, insecureSsl, secret };
+    return changesTo(inputs, olds).length > 0 ? { state, inputs } : { state };
+  },
+
+  async update(olds, inputs, context) {
+    try {
+      return await converge(olds, inputs, context);
+    } catch (error) {
+      // A new key is kept, because the old one may be deleted soon.
+      throw accessChanged(olds, inputs) ? new HalfDoneError(error, { ...olds, ...accessOf(inputs) }) : error;
+    }
+  },
+
+  /** No API removes a webhook. It goes with its app. */
+  async delete(state, context) {
+    const successor = context.memory.get(successorKey(state));
+    if (successor !== state.secret) await runEndOfUpdate(context, `webhook ${identityOf(state)}`);
+  },
+};
+
+const replacedKey = (access: Access): string => `replaced webhook ${identityOf(access)}`;
+const successorKey = (access: Access): string => `next webhook secret ${identityOf(access)}`;
+
+/** Going from one secret to another waits until the stack's receivers have the new one. */
+function isRotating(state: WebhookConfigState, { secret, active }: WebhookConfigInputs): boolean {
+  const stays = state.active && active !== false;
+  return stays && Boolean(state.secret && secret) && !isUnknown(secret) && secret !== state.secret;
+}
+
+function leaveSwitch(inputs: WebhookConfigInputs, context: Context): void {
+  const { secret } = inputs;
+  if (!secret) return;
+  context.memory.set(successorKey(inputs), secret);
+  leaveForEndOfUpdate(context, `webhook ${identityOf(inputs)}`, async () => {
+    const client = clientFor(inputs, context);
+    const live = await getHookConfig(client);
+    if (live) await updateHookConfig(client, { ...live, secret });
+  });
+}
+
+function changesTo(inputs: WebhookConfigInputs, state: WebhookConfigState): PlannedChange[] {
+  const { active = state.active, secret } = inputs;
+  if (active !== state.active) return [byStep(`switch the webhook ${active ? "on" : "off"}`)];
+  // Whether GitHub takes changes to an inactive webhook is not documented. They apply when it is switched on.
+  if (!active) return [];
+
+  const fields = [
+    ["URL", inputs.url, state.url],
+    ["content type", inputs.contentType, state.contentType],
+    ["TLS check", inputs.insecureSsl, state.insecureSsl],
+    ["secret", secret || undefined, state.hasSecret && state.secret],
+  ] as const;
+  return fields
+    .filter(([, wanted, actual]) => wanted !== undefined && wanted !== actual)
+    .map(([label, wanted]) =>
+      automatic(`change the webhook's ${label}${isUnknown(wanted) ? ", if it turns out to differ" : ""}`),
+    );
+}
+
+/** A webhook that becomes readable was switched on. One that stays readable may still be off. */
+function observe(known: WebhookConfigState, live: HookConfig | undefined): WebhookConfigState {
+  const active = live !== undefined && (known.active || !known.readable);
+  const url = live && live.url.replace(/\/$/, "") === known.url.replace(/\/$/, "") ? { url: known.url } : {};
+  return { ...known, ...(live ?? BLANK), ...url, active, readable: live !== undefined };
+}
+
+async function converge(
+  olds: WebhookConfigState | undefined,
+  inputs: WebhookConfigInputs,
+  context: Context,
+): Promise<WebhookConfigState> {
+  const client = clientFor(inputs, context);
+  const first = {
+    ...BLANK,
+    url: inputs.url ?? "",
+    active: inputs.active ?? true,
+    readable: true,
+    secret: inputs.adopted ? (inputs.secret ?? "") : "",
+  };
+  let state = observe({ ...(olds ?? first), ...accessOf(inputs) }, await getHookConfig(client));
+  const { active = state.active, url = state.url } = inputs;
+
+  if (active !== state.active) {
+    if (active && !url) throw new UserError("An active webhook needs a URL. Set github-app:webhookUrl.");
+    await context.steps.run(await switchStep(client, { ...inputs, active, url, readable: state.readable }));
+    state = { ...observe(state, await getHookConfig(client)), active };
+  }
+  // Whoever switched it on, by a step or ahead of one, may have typed any secret.
+  if (active && olds?.active === false) state.secret = "";
+  if (changesTo(inputs, state).length === 0) return state;
+
+  const secret = inputs.secret || state.secret || undefined;
+  if (!secret && state.hasSecret) {
+    throw new UserError(
+      "The webhook must change, but its secret is not known, and GitHub may drop a secret that a change leaves out. Set the secret github-app:webhookSecret to the one that the receiver uses.",
+    );
+  }
+  const { contentType, insecureSsl } = inputs;
+  const wanted = { ...state, ...defined({ url, contentType, insecureSsl }), secret } as HookConfig;
+  const live = await updateHookConfig(client, wanted);
+  return { ...observe({ ...state, url }, live), hasSecret: secret !== undefined, secret: secret ?? "" };
+}

@@ -1,0 +1,194 @@
+import * as pulumi from "@pulumi/pulumi";
+import type { Owner } from "../provider/declaration/target";
+import { type Host, parseHost } from "../provider/github/hosts";
+import { appPages } from "../provider/github/pages";
+import { probotEnv } from "../provider/github/probot-env";
+import type { Location } from "./app-reference";
+import type { GitHubAppArgs } from "./github-app-args";
+import { PrivateKey } from "./private-key";
+import { Registration } from "./registration";
+import { resolveApp, type ResolvedApp } from "./resolve-app";
+import { Settings } from "./settings";
+import { WebhookConfig } from "./webhook-config";
+import { WebhookSecret } from "./webhook-secret";
+
+/**
+ * A GitHub App, from its registration to its deletion.
+ *
+ * @example Declare it once. Each stack's `github-app:` config gives its host, owner, name and URLs.
+ * ```ts
+ * const bot = new GitHubApp("review-bot", { manifest: loadManifest("app.yml") });
+ * export const env = bot.env;
+ * ```
+ * @example Adopt an app that exists, and rotate its key every 90 days.
+ * ```ts
+ * new GitHubApp("review-bot", {
+ *   manifest: loadManifest("app.yml"),
+ *   appId: "12345",
+ *   privateKey: new pulumi.Config().requireSecret("key"),
+ *   keyRotation: { every: "90 days" },
+ * });
+ * ```
+ */
+export class GitHubApp extends pulumi.ComponentResource {
+  /** The app's numeric id. */
+  readonly appId: pulumi.Output<string>;
+  /** The app's id in the GraphQL API. */
+  readonly nodeId: pulumi.Output<string>;
+  /** The OAuth client id. */
+  readonly clientId: pulumi.Output<string | undefined>;
+  /** The app's name on GitHub. */
+  readonly name: pulumi.Output<string>;
+  /** The name as it appears in URLs. */
+  readonly slug: pulumi.Output<string>;
+  /** Who the app acts as, such as `review-bot[bot]`. */
+  readonly botLogin: pulumi.Output<string>;
+  /** The account that owns the app. */
+  readonly owner: pulumi.Output<Owner>;
+  /** The app's settings page. */
+  readonly settingsUrl: pulumi.Output<string>;
+  /** The page where an account installs the app. */
+  readonly installUrl: pulumi.Output<string>;
+  /** The base URL of the host's REST API. */
+  readonly apiUrl: pulumi.Output<string>;
+  /** The revision that this stack runs. */
+  readonly revision: pulumi.Output<string>;
+  /** Whether the app existed before this stack. */
+  readonly adopted: pulumi.Output<boolean>;
+
+  /** Secret. The key in use, as PKCS#1 PEM. */
+  readonly privateKey: pulumi.Output<string>;
+  /** Secret. The same key as PKCS#8 PEM, for WebCrypto and Java. */
+  readonly privateKeyPkcs8: pulumi.Output<string>;
+  /** The key's fingerprint, which GitHub shows after `SHA256:`. */
+  readonly fingerprint: pulumi.Output<string>;
+  /** The key's fingerprint on an old GHES. */
+  readonly sha1Fingerprint: pulumi.Output<string>;
+  /** Secret. Undefined for an adopted app unless it was supplied. */
+  readonly clientSecret: pulumi.Output<string | undefined>;
+  /** Secret. What GitHub signs deliveries with. Undefined for an adopted app unless it was supplied. */
+  readonly webhookSecret: pulumi.Output<string | undefined>;
+  /** Secret. Every secret that a receiver should accept: one, or two during a rotation. */
+  readonly webhookSecrets: pulumi.Output<string[]>;
+  /** Secret. The credentials under Probot's names: `APP_ID`, `PRIVATE_KEY`, `WEBHOOK_SECRET` and the rest. */
+  readonly env: pulumi.Output<Record<string, string>>;
+
+  /** The host, for other resources. */
+  readonly location: Location;
+  /** The child that holds the app's identity. */
+  readonly registration: Registration;
+  /** The child that holds its keys. */
+  readonly key: PrivateKey;
+  /** The child that holds its settings. */
+  readonly settings: Settings;
+  /** The child that holds its webhook. */
+  readonly webhookConfig: WebhookConfig;
+
+  constructor(name: string, args: GitHubAppArgs = {}, opts?: pulumi.ComponentResourceOptions) {
+    const app = resolveApp(name, args);
+    super("github-app:index:GitHubApp", name, {}, opts);
+    for (const warning of app.warnings) void pulumi.log.warn(warning, this);
+    const parent = { parent: this };
+
+    const registration = new Registration(name, withHook(app), parent);
+    const { privateKey } = app.registration;
+    const key = new PrivateKey(name, { registration, privateKey, rotation: app.keyRotation }, parent);
+    const secret = new WebhookSecret(
+      name,
+      {
+        app: key,
+        initialSecret: registration.webhookSecret,
+        secret: app.webhookSecret,
+        rotation: app.webhookSecretRotation,
+      },
+      parent,
+    );
+    // A destroy asks for the app's deletion in `Settings`, which this order puts before the secret is gone.
+    const settings = new Settings(
+      name,
+      { ...app.declaration, app: key, registration, revision: app.revision },
+      { ...parent, dependsOn: secret },
+    );
+
+    this.registration = registration;
+    this.key = key;
+    this.settings = settings;
+    this.location = registration.location;
+    this.appId = registration.appId;
+    this.nodeId = registration.nodeId;
+    this.clientId = registration.clientId;
+    this.clientSecret = registration.clientSecret;
+    this.adopted = registration.adopted;
+    this.privateKey = key.privateKey;
+    this.privateKeyPkcs8 = key.privateKeyPkcs8;
+    this.fingerprint = key.fingerprint;
+    this.sha1Fingerprint = key.sha1Fingerprint;
+    this.webhookSecret = secret.secret;
+    this.webhookSecrets = secret.secrets;
+    this.revision = settings.revision.apply((id) => id ?? app.revision.id);
+
+    const host = hostAt(this.location);
+    const names = steadyNames(app, registration, settings);
+    this.name = names.name;
+    this.slug = names.slug;
+    this.owner = names.owner;
+    this.botLogin = pulumi.interpolate`${names.slug}[bot]`;
+    this.apiUrl = host.apply(({ api }) => api);
+    const pages = pulumi.all([host, names.owner, names.slug]).apply((where) => appPages(...where));
+    this.settingsUrl = pages.general;
+    this.installUrl = pages.install;
+    this.env = environmentOf(this, host);
+
+    const { url, ...delivery } = app.webhook;
+    this.webhookConfig = new WebhookConfig(
+      name,
+      {
+        ...delivery,
+        app: key,
+        url: typeof url === "function" ? url(this) : url,
+        secret: secret.secret,
+        adopted: registration.adopted,
+      },
+      parent,
+    );
+    this.registerOutputs({ appId: this.appId });
+  }
+}
+
+/** `Registration` waits for no webhook URL that is still to come, and a function's is such a one. */
+function withHook({ registration, webhook }: ResolvedApp): ResolvedApp["registration"] {
+  const { url, contentType, insecureSsl, ...hook } = webhook;
+  if (url === undefined && !hook.active) return registration;
+  const address = typeof url === "function" ? pulumi.output("") : url;
+  return { ...registration, manifest: { ...registration.manifest, webhook: { ...hook, url: address } } };
+}
+
+function hostAt({ server }: Location): pulumi.Output<Host> {
+  return pulumi.output(server.host).apply((host) => parseHost(host, server.kind));
+}
+
+/**
+ * While `Settings` awaits an update, a preview knows none of its outputs. So names come from `Registration` for
+ * as long as it has the declared ones, and what uses them stays quiet through a permission change.
+ */
+function steadyNames({ declaration }: ResolvedApp, registration: Registration, settings: Settings) {
+  const first = registration.names;
+  const named = pulumi
+    .all([first.name, declaration.manifest.name])
+    .apply(([name, declared]) => (name === declared ? first : settings.names));
+  const owner = pulumi
+    .all([first.account, declaration.owner])
+    .apply(([account, declared]) =>
+      account.login.toLowerCase() === declared?.toLowerCase() ? first.account : settings.names.account,
+    );
+  return { name: named.name, slug: named.slug, owner };
+}
+
+function environmentOf(app: GitHubApp, host: pulumi.Output<Host>): pulumi.Output<Record<string, string>> {
+  const { appId, privateKey, clientId, clientSecret, webhookSecrets } = app;
+  return pulumi
+    .output({ host, appId, privateKey, clientId, clientSecret, webhookSecrets })
+    .apply(({ webhookSecrets: [webhookSecret, otherWebhookSecret], ...credentials }) =>
+      probotEnv({ ...credentials, webhookSecret, otherWebhookSecret }),
+    );
+}

@@ -1,0 +1,29 @@
+export { GitHubApp } from "./github-app";
+export type { GitHubAppArgs, WebhookArgs } from "./github-app-args";
+export { Installation, type InstallationArgs } from "./installation";
+export { PrivateKey, type PrivateKeyArgs } from "./private-key";
+export { type AdoptionArgs, Registration, type RegistrationArgs } from "./registration";
+export { Settings, type SettingsArgs } from "./settings";
+export { type DeliveryArgs, WebhookConfig, type WebhookConfigArgs } from "./webhook-config";
+export { WebhookSecret, type WebhookSecretArgs } from "./webhook-secret";
+
+export { convertManifest, type ConvertManifestOptions } from "./client/convert-manifest";
+export { getInstallationToken, type InstallationTokenArgs } from "./installation-token";
+export { loadManifest } from "./load-manifest";
+export { registrationUrl, type RegistrationUrlOptions } from "./registration-url";
+
+export type { AppReference, HostArgs } from "./app-reference";
+export type { ManifestArgs, OwnerArgs } from "./manifest-args";
+export {
+  type AppManifest,
+  type EventName,
+  type Level,
+  type PermissionName,
+  type Permissions,
+  unlisted,
+} from "../provider/declaration/app-manifest";
+export type { Duration } from "../provider/declaration/duration";
+export type { HostKind, Owner, OwnerType } from "../provider/declaration/target";
+export { UserError } from "../provider/declaration/user-error";
+export type { Evidence } from "../provider/resources/settings/settings";
+export type { Rotation } from "../provider/resources/shared/rotation";

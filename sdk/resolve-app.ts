@@ -1,0 +1,106 @@
+import path from "node:path";
+import * as pulumi from "@pulumi/pulumi";
+import { type AppManifest, fromManifest, toManifest } from "../provider/declaration/app-manifest";
+import { lockPathFor, readLock } from "../provider/declaration/lock-file";
+import { resolveStack } from "../provider/declaration/resolve";
+import type { StackConfig } from "../provider/declaration/stack-config";
+import { defined } from "../provider/declaration/values";
+import type { Revision } from "../provider/resources/settings/settings";
+import type { GitHubAppArgs, WebhookArgs } from "./github-app-args";
+import { loadManifest } from "./load-manifest";
+import { type ManifestArgs, type OwnerArgs, requireManifest } from "./manifest-args";
+import type { RegistrationArgs } from "./registration";
+import { asConfigured, configOf, projectRoot } from "./stack-config";
+
+/** An app as the current stack deploys it. */
+export interface ResolvedApp extends Pick<
+  GitHubAppArgs,
+  "webhookSecret" | "keyRotation" | "webhookSecretRotation"
+> {
+  registration: RegistrationArgs;
+  declaration: OwnerArgs & { manifest: ManifestArgs };
+  webhook: WebhookArgs;
+  revision: Revision;
+  warnings: string[];
+}
+
+/** Lays the stack's lock, its config and the program's arguments over the manifest, in that order. */
+export function resolveApp(resource: string, args: GitHubAppArgs): ResolvedApp {
+  const config = configOf(resource);
+  const {
+    manifest: given = config.manifest ? loadManifest(path.resolve(projectRoot(), config.manifest)) : {},
+    webhook: webhookArgs = {},
+    host,
+    hostKind,
+    ghesVersion,
+    caFile,
+    owner = config.owner,
+    ownerType = config.ownerType,
+    allowUnlisted = config.allowUnlisted,
+    omitPermissions = config.omitPermissions,
+    omitEvents = config.omitEvents,
+    appId = config.appId,
+    privateKey = config.privateKey,
+    clientId = config.clientId,
+    clientSecret = config.clientSecret,
+    retainOnDestroy = config.retainOnDestroy,
+    webhookSecret = config.webhookSecret,
+    keyRotation,
+    webhookSecretRotation,
+    // A misspelled argument ends up here, and the check of the manifest reports it.
+    ...inline
+  } = args;
+
+  const base = requireManifest(resource, given);
+  const file = base.source ?? path.join(projectRoot(), `${resource}.yml`);
+  const { name, url, callbackUrls, setupUrl } = inline;
+  const { manifest, shared, revision } = resolveStack({
+    declared: toManifest({ ...base, ...defined(inline) } as AppManifest),
+    lock: readLock(lockPathFor(file, pulumi.getStack())),
+    config: { ...config, omitPermissions, omitEvents },
+  });
+  const { hook_attributes: hook, redirect_url, ...settings } = manifest;
+
+  // What an adopted app's declaration leaves out stays as it is on GitHub. A new app has no such past.
+  const adopting = appId !== undefined;
+  const defaults = adopting ? {} : { name: `${resource}-${pulumi.getStack()}`, description: "" };
+  const own = { ...defaults, ...withStrays(settings), ...defined({ name, url, callbackUrls, setupUrl }) };
+  const webhook = resolveWebhook({ ...hook, ...defined(webhookArgs) }, webhookArgs, config, adopting);
+  const declaration = { manifest: own, owner, ownerType, allowUnlisted };
+  return {
+    registration: {
+      ...{ host, hostKind, ghesVersion, caFile, appId, privateKey, clientId, clientSecret, retainOnDestroy },
+      ...declaration,
+    },
+    declaration,
+    webhook,
+    revision: { id: revision, shared, file: path.relative(projectRoot(), file).replaceAll(path.sep, "/") },
+    webhookSecret,
+    keyRotation: { ...config.keyRotation, ...defined(keyRotation ?? {}) },
+    webhookSecretRotation: { ...config.webhookSecretRotation, ...defined(webhookSecretRotation ?? {}) },
+    warnings: base.warnings ?? [],
+  };
+}
+
+function resolveWebhook(
+  merged: WebhookArgs,
+  args: WebhookArgs,
+  config: StackConfig,
+  adopting: boolean,
+): WebhookArgs {
+  const configured = args.url === undefined && config.webhookUrl;
+  return {
+    ...merged,
+    url: configured ? asConfigured("webhookUrl", configured) : merged.url || undefined,
+    active: merged.active ?? (merged.url ? true : adopting ? undefined : false),
+    contentType: merged.contentType ?? config.webhookContentType ?? (adopting ? undefined : "json"),
+    insecureSsl: merged.insecureSsl ?? config.webhookInsecureSsl ?? (adopting ? undefined : false),
+  };
+}
+
+/** `fromManifest`, but with the keys that it does not know, for the check to report. */
+function withStrays(manifest: ReturnType<typeof toManifest>): ManifestArgs {
+  const known = fromManifest(manifest);
+  const spelled = toManifest(known);
+  return { ...Object.fromEntries(Object.entries(manifest).filter(([key]) => !(key in spelled))), ...known };
+}
