@@ -1,0 +1,3 @@
+import { run } from "./processes.mts";
+
+run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"]);

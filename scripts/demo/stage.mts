@@ -1,0 +1,108 @@
+import type { ChildProcess } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { styleText } from "node:util";
+import { createAppClient } from "pulumi-github-app/client";
+import type { Sandbox } from "pulumi-github-app/sandbox";
+import { VISITOR_COMMAND } from "../../dist/sandbox/visitor.js";
+import { copyRootProject, Workspace } from "../engine/workspace.mts";
+
+export const STACKS = ["dev", "prod", "ghes"] as const;
+export type Stack = (typeof STACKS)[number];
+
+/** What examples/environments exports. */
+export interface Outputs {
+  appId: string;
+  slug: string;
+  revision: string;
+  fingerprint: string;
+  env: { APP_ID: string; PRIVATE_KEY: string };
+}
+
+interface StageOptions {
+  engine: string;
+  folder: string;
+  /** A file or a registration URL to use in place of the example's app.yml. */
+  manifest: string | undefined;
+  interactive: boolean;
+  cloud: Sandbox;
+  ghes: Sandbox;
+}
+
+/** A scratch copy of the root Pulumi project, and the sandboxes that its stacks point at. */
+export class Stage {
+  readonly workspace: Workspace;
+  readonly manifestFile: string;
+  readonly sandboxes: Record<Stack, Sandbox>;
+  #running: ChildProcess | undefined;
+
+  constructor({ engine, folder, manifest, interactive, cloud, ghes }: StageOptions) {
+    const project = path.join(folder, "project");
+    copyRootProject(project);
+    this.manifestFile = path.join(project, "examples", "environments", "app.yml");
+    if (manifest)
+      writeFileSync(this.manifestFile, /^https?:/.test(manifest) ? manifest : readFileSync(manifest));
+    this.sandboxes = { dev: cloud, prod: cloud, ghes };
+    const person = interactive
+      ? { PULUMI_GITHUB_APP_DOWNLOADS: process.env.PULUMI_GITHUB_APP_DOWNLOADS }
+      : { BROWSER: VISITOR_COMMAND };
+    const env = {
+      ...person,
+      PULUMI_GITHUB_APP_INTERACTIVE: "true",
+      // `npm test` checks the example's types, which takes seconds on each run.
+      PULUMI_NODEJS_TRANSPILE_ONLY: "true",
+      NO_PROXY: "127.0.0.1",
+      no_proxy: "127.0.0.1",
+    };
+    this.workspace = new Workspace({ engine, project, home: folder, env });
+  }
+
+  /** Runs `pulumi up` and shows, as they come, the lines about steps and changes. */
+  async up(stack: Stack, ...flags: string[]): Promise<void> {
+    console.log(styleText("bold", `$ pulumi up --stack ${[stack, ...flags].join(" ")}`));
+    const { child, output, done } = this.workspace.start([
+      "up",
+      "--yes",
+      "--skip-preview",
+      "--stack",
+      stack,
+      ...flags,
+    ]);
+    this.#running = child;
+    const shown = new Set<string>();
+    function show(): void {
+      const lines = output().match(
+        /(\[(automatic|step|approval)\] |Waiting for you: |Open http|warning: ).*(?=\n)/g,
+      );
+      for (const line of lines ?? []) {
+        if (!shown.has(line)) console.log(`  ${line}`);
+        shown.add(line);
+      }
+    }
+    child.stdout?.on("data", show);
+    const result = await done;
+    if (result.code !== 0)
+      throw new Error(result.output.slice(Math.max(result.output.indexOf("Diagnostics:"), 0)));
+    const summary = /^Resources:\n([^]*?)\n\n/m.exec(result.stdout)?.[1] ?? "";
+    console.log(`  Resources: ${summary.trim().replace(/\n\s*/g, ", ")}`);
+  }
+
+  outputs(stack: Stack): Promise<Outputs> {
+    return this.workspace.outputs<Outputs>(stack);
+  }
+
+  /** Asks the stack's host who the holder of these credentials is. */
+  authenticate(stack: Stack, { env }: Outputs): ReturnType<ReturnType<typeof createAppClient>["getApp"]> {
+    const host = this.sandboxes[stack].url;
+    return createAppClient({ host, appId: env.APP_ID, privateKey: env.PRIVATE_KEY, env: {} }).getApp();
+  }
+
+  /** Ends a Pulumi that is still waiting for a step. */
+  stop(): void {
+    this.#running?.kill("SIGKILL");
+  }
+}
+
+export function heading(text: string): void {
+  console.log(`\n${styleText(["bold", "magenta"], text)}`);
+}
