@@ -5,11 +5,13 @@ import { authenticate } from "./authenticate";
 import type { Api, Call } from "./context";
 import { appRoutes } from "./endpoints/app";
 import { deliveryRoutes } from "./endpoints/deliveries";
+import { enterpriseRoutes } from "./endpoints/enterprise";
 import { hookConfigRoutes } from "./endpoints/hook-config";
 import { installationTokenRoutes } from "./endpoints/installation-tokens";
 import { installationRoutes } from "./endpoints/installations";
 import { metaRoutes } from "./endpoints/meta";
 import { repositoryRoutes } from "./endpoints/repositories";
+import { userTokenRoutes } from "./endpoints/user-tokens";
 import { userRoutes } from "./endpoints/users";
 import { checkProtocol } from "./protocol";
 import { RateLimiter } from "./rate-limit";
@@ -30,7 +32,9 @@ export function createApi(world: World): Api {
   deliveryRoutes(api, world);
   installationRoutes(api, world);
   installationTokenRoutes(api, world);
+  enterpriseRoutes(api, world);
   userRoutes(api, world);
+  userTokenRoutes(api, world);
   repositoryRoutes(api, world);
 
   api.notFound((c) => errorReply(c, new Refusal(404, "Not Found")));

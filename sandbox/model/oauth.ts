@@ -101,3 +101,7 @@ export class OAuth {
     return this.world.now() + seconds * 1000;
   }
 }
+
+export function wantsOfflineAccess(scope: string | null | undefined): boolean {
+  return scope?.split(/[ ,]/).includes("offline_access") ?? false;
+}

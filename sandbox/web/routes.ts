@@ -4,7 +4,9 @@ import { Refusal } from "../model/refusal";
 import type { World } from "../model/world";
 import { SignInFirst, type Site, type Visit } from "./context";
 import { problemList, render } from "./layout";
+import { oauthTokenRoutes } from "./oauth-tokens";
 import { advancedPage } from "./pages/advanced";
+import { authorizationPages } from "./pages/authorize";
 import { credentialsPage } from "./pages/credentials";
 import { generalPage } from "./pages/general";
 import { homePage } from "./pages/home";
@@ -34,6 +36,8 @@ export function createSite(world: World): Site {
   advancedPage(site, world);
   installPages(site, world);
   installationPages(site, world);
+  authorizationPages(site, world);
+  oauthTokenRoutes(site, world);
 
   site.notFound((c) => errorPage(c, new Refusal(404, "Not Found")));
   site.onError((error, c) => {
