@@ -8,12 +8,12 @@ export class GitHubError extends UserError {}
 
 /** No complete reply came. */
 export class NetworkError extends GitHubError {
-  /** False when no connection was made, so that GitHub cannot have acted. */
-  readonly mayHaveArrived: boolean;
-
-  constructor(message: string, mayHaveArrived: boolean) {
+  constructor(
+    message: string,
+    /** False when no connection was made, so that GitHub cannot have acted. */
+    readonly mayHaveArrived: boolean,
+  ) {
     super(message);
-    this.mayHaveArrived = mayHaveArrived;
   }
 }
 
@@ -22,21 +22,21 @@ export class TlsError extends GitHubError {}
 
 /** The reply is not what GitHub's API sends: a proxy's page, a sign-in page or another site. */
 export class UnexpectedReplyError extends GitHubError {
-  readonly status: number;
-
-  constructor(message: string, status: number) {
+  constructor(
+    message: string,
+    readonly status: number,
+  ) {
     super(message);
-    this.status = status;
   }
 }
 
 export class RateLimitError extends GitHubError {
-  /** When GitHub takes requests again, by this machine's clock. */
-  readonly retryAt: Date;
-
-  constructor(message: string, retryAt: Date) {
+  constructor(
+    message: string,
+    /** When GitHub takes requests again, by this machine's clock. */
+    readonly retryAt: Date,
+  ) {
     super(message);
-    this.retryAt = retryAt;
   }
 }
 

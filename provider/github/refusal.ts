@@ -99,5 +99,8 @@ function cureFor(refusal: Refusal): string {
     return "This host has no app of that id. Check the app id and the host.";
   }
   if (status === 403 && reason.includes("suspended")) return "Whoever suspended it has to unsuspend it.";
+  if (status === 422 && route.endsWith("/access_tokens")) {
+    return "Check the names against the installation's own permissions and repositories. A permission that the app added counts only once the account has approved it.";
+  }
   return "";
 }
