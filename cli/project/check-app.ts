@@ -12,7 +12,7 @@ export const SECRET_KEYS = ["privateKey", "clientSecret", "webhookSecret", "inst
 /** Everything wrong with an app in a stack that can be told without running the program. */
 export function checkApp(app: DeclaredApp): Finding[] {
   const { resolved, target, owner, config } = app;
-  const unresolved = [...app.unresolved, ...unreadPermissions(app.findings)];
+  const unresolved = [...app.unresolved, ...unreadPermissions(app.findings), ...keptOnGitHub(app)];
   if (!resolved) return checkSettings(app);
   const options = {
     target,
@@ -31,6 +31,16 @@ export function checkApp(app: DeclaredApp): Finding[] {
       ...app.placeOf(problem.path),
     })),
   ];
+}
+
+/** An adopted app keeps the URLs that its declaration leaves out. */
+function keptOnGitHub({ config, resolved }: DeclaredApp): string[] {
+  if (!config.appId && !config.encrypted?.appId) return [];
+  const urls = {
+    url: resolved?.manifest.url,
+    "hook_attributes.url": resolved?.manifest.hook_attributes?.url,
+  };
+  return Object.entries(urls).flatMap(([path, url]) => (url ? [] : [path]));
 }
 
 export function checkSettings({ findings, config, placeOfKey }: AppSettings): Finding[] {

@@ -123,6 +123,12 @@ describe("a project", () => {
     });
   });
 
+  test("asks no URL of an adopted app", async () => {
+    expect((await validate({ ...PROJECT, "Pulumi.dev.yaml": stackYaml({ appId: 12 }) })).problems).toEqual(
+      [],
+    );
+  });
+
   test("is found through main, stackConfigDir, project config and apps", async () => {
     const files = {
       "Pulumi.yaml":

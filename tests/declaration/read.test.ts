@@ -53,6 +53,7 @@ test.each([
   ["an empty file", "# nothing\n", undefined, /empty/],
   ["a list", "- issues\n", undefined, /holds a list/],
   ["a missing dash", "default_events:\npush\nname: x\n", 2, /Invalid YAML/],
+  ["a stray bracket", `]\n${YAML}`, 1, /Invalid YAML/],
   ["tabs", "default_permissions:\n\tissues: read\n", 2, /tabs/],
   ["no-break spaces", "default_permissions:\n\u00a0\u00a0issues: read\n", 2, /no-break space/],
   ["a code fence", `\`\`\`yaml\n${YAML}\`\`\``, 1, /code fence/],

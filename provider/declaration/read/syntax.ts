@@ -53,7 +53,7 @@ export function parseSyntax(text: string): { root: unknown; lineAt(offset: numbe
   const lines = new LineCounter();
   const lineAt = (offset: number): number => lines.linePos(offset).line;
   const composer = new Composer({ uniqueKeys: false, schema: json ? "json" : "core" });
-  const documents = [...composer.compose(tokenize(json ?? text, lines))];
+  const documents = [...composer.compose(tokenize(json ?? text, lines), true)];
 
   const [fault] = documents.flatMap((document) => document.errors);
   if (fault) {
@@ -74,12 +74,15 @@ export function parseSyntax(text: string): { root: unknown; lineAt(offset: numbe
   return { root: first?.contents, lineAt };
 }
 
-/** Feeds the parser by hand, to stop at the first token that nests too deep. */
+/** Feeds the parser by hand, to stop at the first token that is stray or nests too deep. */
 function* tokenize(text: string, lines: LineCounter): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine);
   lines.addNewLine(0);
   for (const lexeme of new Lexer().lex(text)) {
-    yield* parser.next(lexeme);
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      if (token.type === "error") return;
+    }
     if (parser.stack.length > DEEPEST) throw new Unreadable(TOO_DEEP, lines.lineStarts.length);
   }
   yield* parser.end();
