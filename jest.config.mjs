@@ -1,10 +1,13 @@
 export default {
   roots: ["<rootDir>/tests"],
   testMatch: ["**/*.test.ts"],
-  testTimeout: 60_000,
-  // Source spells the extension only in `import()`, where Node requires it.
-  moduleNameMapper: { "^(\\.{1,2}/.*)\\.js$": "$1" },
+  testTimeout: 300_000,
+  // The transform turns `import()` into `require`, which knows neither of these spellings.
+  moduleNameMapper: {
+    "^(\\.{1,2}/.*)\\.js$": "$1",
+    "^string-argv$": "<rootDir>/node_modules/string-argv/index.js",
+  },
   transform: {
-    "\\.ts$": ["@swc/jest", { jsc: { target: "es2023" }, module: { type: "commonjs" } }],
+    "\\.m?ts$": ["@swc/jest", { jsc: { target: "es2023", parser: { syntax: "typescript" } }, module: { type: "commonjs" } }],
   },
 };

@@ -3,7 +3,7 @@ import type { Host } from "../provider/github/hosts";
 import type { PrivateKeyState } from "../provider/resources/private-key/private-key";
 import type { SettingsState } from "../provider/resources/settings/settings";
 import type { Rotation } from "../provider/resources/shared/rotation";
-import type { WebhookConfigState } from "../provider/resources/webhook/webhook-config";
+import type { WebhookConfigState } from "../provider/resources/webhook/observe";
 
 /** One app as a stack's state records it, secrets included. */
 export interface DeployedApp {
@@ -13,7 +13,6 @@ export interface DeployedApp {
   host: Host;
   /** The certificates of the private CA that the stack reaches its host with. */
   ca?: string;
-  caFile?: string;
   appId: string;
   privateKey: string;
   clientId?: string;

@@ -6,7 +6,7 @@ import { probotEnv } from "../provider/github/probot-env";
 import type { PrivateKeyInputs, PrivateKeyState } from "../provider/resources/private-key/private-key";
 import type { RegistrationState } from "../provider/resources/registration/registration";
 import type { SettingsState } from "../provider/resources/settings/settings";
-import type { WebhookConfigState } from "../provider/resources/webhook/webhook-config";
+import type { WebhookConfigState } from "../provider/resources/webhook/observe";
 import type { WebhookSecretState } from "../provider/resources/webhook/webhook-secret";
 import { open } from "../provider/runtime/state-format";
 import type { DeployedApp } from "./deployed-app";

@@ -5,23 +5,18 @@ import { keyRetirement } from "./resources/private-key/key-retirement";
 import { privateKey } from "./resources/private-key/private-key";
 import { registration } from "./resources/registration/registration";
 import { settings } from "./resources/settings/settings";
-import type { Context } from "./resources/shared/context";
 import { webhookConfig } from "./resources/webhook/webhook-config";
 import { webhookSecret } from "./resources/webhook/webhook-secret";
 import { type DynamicProvider, dynamicProvider } from "./runtime/dynamic-provider";
-import { startRun } from "./runtime/run-context";
-
-let run: ((resource: string) => Context) | undefined;
-const contextOf = (resource: string): Context => (run ??= startRun(process.env))(resource);
 
 const providers = {
-  Registration: dynamicProvider(registration, contextOf),
-  PrivateKey: dynamicProvider(privateKey, contextOf),
-  KeyRetirement: dynamicProvider(keyRetirement, contextOf),
-  Settings: dynamicProvider(settings, contextOf),
-  WebhookSecret: dynamicProvider(webhookSecret, contextOf),
-  WebhookConfig: dynamicProvider(webhookConfig, contextOf),
-  Installation: dynamicProvider(installation, contextOf),
+  Registration: dynamicProvider(registration),
+  PrivateKey: dynamicProvider(privateKey),
+  KeyRetirement: dynamicProvider(keyRetirement),
+  Settings: dynamicProvider(settings),
+  WebhookSecret: dynamicProvider(webhookSecret),
+  WebhookConfig: dynamicProvider(webhookConfig),
+  Installation: dynamicProvider(installation),
 };
 
 export type ResourceKind = keyof typeof providers;

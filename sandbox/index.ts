@@ -16,3 +16,4 @@ export type {
 export { type GeneralChanges, Person } from "./person";
 export { CONTRARY_QUIRKS, DEFAULT_QUIRKS, type Quirks } from "./quirks";
 export { type Sandbox, type SandboxOptions, startSandbox } from "./sandbox";
+export { type ListedStep, Visitor, VISITOR_COMMAND, type VisitorOptions } from "./visitor";

@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import type * as pulumi from "@pulumi/pulumi";
 import type { HostKind } from "../provider/declaration/target";
-import { messageOf, UserError } from "../provider/declaration/user-error";
+import { UserError } from "../provider/declaration/user-error";
+import { readAuthorities } from "../provider/github/authorities";
 import type { Server } from "../provider/resources/shared/access";
 import { configOf, projectRoot } from "./stack-config";
 
@@ -64,15 +64,3 @@ export function accessTo(
   return { ...locate(resource, app), appId, privateKey: app.privateKey };
 }
 
-/** Only the certificates go into state, since such a file may hold a private key too. */
-export function readAuthorities(file: string): string {
-  let text: string;
-  try {
-    text = readFileSync(file, "utf8");
-  } catch (error) {
-    throw new UserError(`The caFile cannot be read (${messageOf(error)}). Give its path from Pulumi.yaml.`);
-  }
-  const certificates = text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
-  if (certificates) return certificates.join("\n");
-  throw new UserError(`The caFile ${file} holds no PEM certificate. Export the CA's certificate as PEM.`);
-}

@@ -1,11 +1,12 @@
 import path from "node:path";
 import * as pulumi from "@pulumi/pulumi";
 import { NAMESPACE, type StackConfig, stackConfigFor } from "../provider/declaration/stack-config";
-import { ownConfig } from "../provider/runtime/environment";
 
 /** What the current stack's config says of one app. */
 export function configOf(resource: string): StackConfig {
-  return stackConfigFor(ownConfig(pulumi.runtime.allConfig()), resource);
+  const prefix = new RegExp(`^${NAMESPACE}:(config:)?`);
+  const own = Object.entries(pulumi.runtime.allConfig()).filter(([key]) => prefix.test(key));
+  return stackConfigFor(Object.fromEntries(own.map(([key, value]) => [key.replace(prefix, ""), value])), resource);
 }
 
 /** Keeps a value secret that the stack stores as one. Of a secret under `apps`, Pulumi does not say which it is. */

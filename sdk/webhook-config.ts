@@ -1,5 +1,5 @@
 import * as pulumi from "@pulumi/pulumi";
-import type { WebhookConfigInputs, WebhookConfigState } from "../provider/resources/webhook/webhook-config";
+import type { WebhookConfigInputs, WebhookConfigState } from "../provider/resources/webhook/observe";
 import { accessTo, type AppReference } from "./app-reference";
 import { DynamicResource, replaceable } from "./dynamic-resource";
 

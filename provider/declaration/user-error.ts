@@ -6,6 +6,8 @@ export class UserError extends Error {
   constructor(message: string, options?: ErrorOptions) {
     super(message, options);
     this.name = new.target.name;
+    // The mark of Pulumi's `RunError`, whose stack a failed program does not print.
+    Object.defineProperty(this, "__pulumiRunError", { value: true });
   }
 }
 

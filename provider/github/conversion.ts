@@ -1,7 +1,7 @@
 import { messageOf, UserError } from "../declaration/user-error";
 import { apiPath, callApi, type Endpoint } from "./api";
 import { type App, toApp } from "./app";
-import { ApiError, GitHubError, mayHaveActed } from "./errors";
+import { ApiError, GitHubError, mayHaveActed, RateLimitError } from "./errors";
 import { hasId, parseJson } from "./json";
 
 /** A new app, with the credentials that GitHub hands out only once. */
@@ -42,7 +42,8 @@ export async function convertManifest(options: ConversionOptions): Promise<Conve
       secrets: [code, encodeURIComponent(code)],
       expect: holdsCredentials,
       onBody: (body) => keep(body, options.onReply),
-      onFailure: (error) => (earlier.mayHaveUsedCode ||= mayHaveActed(error)),
+      // A rate limit counts too: to doubt it costs a question, and to trust it wrongly, a second app.
+      onFailure: (error) => (earlier.mayHaveUsedCode ||= mayHaveActed(error) || error instanceof RateLimitError),
     });
     return parseConversion(text);
   } catch (error) {

@@ -3,12 +3,14 @@ import { messageOf, UserError } from "../declaration/user-error";
 import { type Access, hostOf } from "../resources/shared/access";
 import type { Context } from "../resources/shared/context";
 import { HalfDoneError, isUnknown, type Lifecycle, type PlannedChange } from "../resources/shared/lifecycle";
+import { configure, type ConfigureRequest, contextOf } from "./provider-process";
 import { open, plain, type Properties, sealed } from "./state-format";
 
 type Named = Pick<Access, "resource"> & Partial<Access>;
 
 /** The calls that Pulumi's dynamic provider host makes. */
 export interface DynamicProvider {
+  configure(request: ConfigureRequest): Promise<void>;
   check(olds: Properties, news: Properties): Promise<{ failures: { property: string; reason: string }[] }>;
   diff(id: string, olds: Properties, news: Properties): Promise<{ changes: boolean; replaces: string[] }>;
   create(inputs: Properties): Promise<{ id: string; outs: Properties }>;
@@ -20,7 +22,6 @@ export interface DynamicProvider {
 /** Gives a lifecycle the shape that the engine calls, and the rules that hold for all of them. */
 export function dynamicProvider<Inputs extends Named, State extends Named>(
   lifecycle: Lifecycle<Inputs, State>,
-  contextOf: (resource: string) => Context,
 ): DynamicProvider {
   const inputsOf = ({ __provider, ...inputs }: Properties): Inputs => inputs as Inputs;
   const context = ({ resource }: Properties): Context => contextOf(String(resource));
@@ -46,6 +47,8 @@ export function dynamicProvider<Inputs extends Named, State extends Named>(
   }
 
   return {
+    configure,
+
     async check(olds, news) {
       const isNew = !("resource" in olds);
       // A failure that names a property makes the engine print that input, which may be a secret.

@@ -2,7 +2,7 @@ import { homedir } from "node:os";
 import path from "node:path";
 import envPaths from "env-paths";
 import { parseDuration } from "../declaration/duration";
-import { NAMESPACE, type StackConfig } from "../declaration/stack-config";
+import type { StackConfig } from "../declaration/stack-config";
 import { UserError } from "../declaration/user-error";
 import type { Context } from "../resources/shared/context";
 import { DEFAULT_STEP_TIMEOUT, type StepSettings } from "../steps/step-page";
@@ -40,11 +40,9 @@ export function writesToTerminal(env: Env): boolean {
   return flag(env.PULUMI_GITHUB_APP_TERMINAL) ?? !env.PULUMI_AUTOMATION_API;
 }
 
-/** The keys of our namespace, without it, out of all of a stack's config. */
-export function ownConfig(all: Record<string, unknown>): Record<string, unknown> {
-  const prefix = new RegExp(`^${NAMESPACE}:(config:)?`);
-  const own = Object.entries(all).filter(([key]) => prefix.test(key));
-  return Object.fromEntries(own.map(([key, value]) => [key.replace(prefix, ""), value]));
+/** A destroy runs no program and sees the config of the last update, so only the environment can say this late. */
+export function retainsEverything(env: Env): boolean {
+  return flag(env.PULUMI_GITHUB_APP_RETAIN) ?? false;
 }
 
 function flag(value: string | undefined): boolean | undefined {

@@ -8,7 +8,7 @@ export interface Lifeline {
 }
 
 /** A provider outlives an engine that is killed, and would go on serving its page. This ends it. */
-export function holdLifeline(): Lifeline {
+export function holdLifeline(engine: string | undefined): Lifeline {
   let busy = 0;
   let ending = false;
 
@@ -18,13 +18,12 @@ export function holdLifeline(): Lifeline {
   }
 
   // The engine is asked, not the parent process, which may be a launcher's shell that lives on too.
-  const [, host, port] =
-    process.argv.map((arg) => /^(127\.0\.0\.1):(\d+)$/.exec(arg)).findLast(Boolean) ?? [];
+  const [host, port] = engine?.split(":") ?? [];
   function check(): void {
     const socket = connect(Number(port), host, () => socket.destroy()).unref();
     socket.on("error", (error: NodeJS.ErrnoException) => error.code === "ECONNREFUSED" && end());
   }
-  if (port) {
+  if (engine) {
     setInterval(check, CHECK_MS).unref();
     for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, end);
     // Without an engine nobody reads these pipes, and that must not cut uninterrupted work short.

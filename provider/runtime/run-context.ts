@@ -1,22 +1,34 @@
-import { readStackConfig, type StackConfig } from "../declaration/stack-config";
+import { readStackConfig } from "../declaration/stack-config";
 import { printable } from "../declaration/text";
 import { createTransport, type Transport } from "../github/transport";
 import type { Context } from "../resources/shared/context";
 import { openBrowser } from "../steps/open-browser";
 import { createStepPage } from "../steps/step-page";
 import { writePastDisplay } from "../steps/terminal";
-import { calendarFrom, foldersFrom, ownConfig, stepSettingsFrom, writesToTerminal } from "./environment";
+import { calendarFrom, foldersFrom, retainsEverything, stepSettingsFrom, writesToTerminal } from "./environment";
 import { holdLifeline } from "./lifeline";
 
-/** The real world for one run of Pulumi. The returned function gives the context of one app in it. */
-export function startRun(env: NodeJS.ProcessEnv): (resource: string) => Context {
+/** The real world, for one run of Pulumi or of a command. */
+export interface Run {
+  /** The context of one app, by its name in the program. */
+  contextOf(resource: string): Context;
+  /** Stops serving the step page. A provider need not: the engine ends its process. */
+  close(): Promise<void>;
+}
+
+export interface RunOptions {
+  /** The stack's `github-app:` keys, without the prefix. */
+  config?: Record<string, unknown>;
+  /** The address of the Pulumi engine, without which the process is not to live on. */
+  engine?: string;
+}
+
+export function startRun(env: NodeJS.ProcessEnv, { config = {}, engine }: RunOptions = {}): Run {
   const transports = new Map<string | undefined, Transport>();
   const said = new Set<string>();
   const memory = new Map<string, unknown>();
-  const { uninterrupted } = holdLifeline();
+  const { uninterrupted } = holdLifeline(engine);
   const folders = foldersFrom(env);
-  // The engine sets this to the stack's config of today, also in a destroy, which runs no program.
-  const config = ownConfig(JSON.parse(env.PULUMI_CONFIG || "{}") as Record<string, unknown>);
 
   function print(text: string): void {
     process.stderr.write(`${text.split("\n").map(printable).join("\n")}\n`);
@@ -43,22 +55,21 @@ export function startRun(env: NodeJS.ProcessEnv): (resource: string) => Context 
   const alert = writesToTerminal(env) ? writePastDisplay : undefined;
   const page = createStepPage({ log: print, alert, open: openBrowser });
 
-  return (resource) => {
-    const own = (): StackConfig => readStackConfig(config, resource).config;
+  function contextOf(resource: string): Context {
     return {
       now: calendarFrom(env),
       transport,
       get steps() {
-        return page.steps(stepSettingsFrom(env, own()));
+        return page.steps(stepSettingsFrom(env, readStackConfig(config, resource).config));
       },
-      get retainRequested() {
-        return own().retainOnDestroy === true;
-      },
+      retainRequested: retainsEverything(env),
       folders,
       log,
       warn: (text) => log(`warning: ${text}`),
       uninterrupted,
       memory,
     };
-  };
+  }
+
+  return { contextOf, close: page.close };
 }

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import type { Manifest } from "../declaration/manifest";
 import type { Owner } from "../declaration/target";
 import type { Host } from "../github/hosts";
@@ -46,4 +47,13 @@ export function handshakeForm(
       redirect_url: new URL("/callback", pageUrl).href,
     }),
   };
+}
+
+/** The same form as a `data:` URL, for a browser on another machine. Nothing there listens for the answer. */
+export function standaloneForm(step: Step<unknown>): { url: string; state: string } {
+  const state = randomBytes(16).toString("hex");
+  const { action = "", manifest = "" } = handshakeForm({ id: state, step }, "http://127.0.0.1:47653") ?? {};
+  const attribute = (text: string): string => text.replace(/[&'<]/g, (character) => `&#${character.charCodeAt(0)};`);
+  const page = `<form method=post action='${attribute(action)}'><input type=hidden name=manifest value='${attribute(manifest)}'><button autofocus>Continue to GitHub</button></form>`;
+  return { url: `data:text/html;charset=utf-8;base64,${Buffer.from(page).toString("base64")}`, state };
 }

@@ -53,6 +53,9 @@ export function createStepPage(options: StepPageOptions): StepPage {
 
   return {
     steps: (settings) => ({ attended: settings.attended, run: (step) => run(step, settings) }),
-    close: async () => (await serving)?.close(),
+    async close() {
+      await Promise.all(all.map((pending) => pending.cancel()));
+      (await serving)?.close();
+    },
   };
 }

@@ -3,8 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { styleText } from "node:util";
 import { createAppClient } from "pulumi-github-app/client";
-import type { Sandbox } from "pulumi-github-app/sandbox";
-import { VISITOR_COMMAND } from "../../dist/sandbox/visitor.js";
+import { type Sandbox, VISITOR_COMMAND } from "pulumi-github-app/sandbox";
 import { copyRootProject, Workspace } from "../engine/workspace.mts";
 
 export const STACKS = ["dev", "prod", "ghes"] as const;

@@ -33,7 +33,7 @@ test("a spare copy that cannot be kept does not cost the credentials", async () 
   expect(warn).toHaveBeenCalledWith(expect.stringContaining("disk full"));
 });
 
-test.each<Answer>(["reset", htmlPage(502), htmlPage(200)])(
+test.each<Answer>(["reset", htmlPage(502), htmlPage(200), refusal(429, "Slow down")])(
   "after %j, it tries again, and a 404 means a lost reply",
   async (fault) => {
     expect((await convert([fault, created])).conversion.pem).toBe("KEY");
@@ -43,7 +43,6 @@ test.each<Answer>(["reset", htmlPage(502), htmlPage(200)])(
 
 test("a code that no try can have used is refused, not lost", async () => {
   await expect(convert([unknown])).rejects.toThrow(CodeRefusedError);
-  await expect(convert([refusal(429, "Slow down"), unknown])).rejects.toThrow(CodeRefusedError);
 });
 
 test.each<Answer>([

@@ -4,8 +4,8 @@ import path from "node:path";
 export const root = path.resolve(__dirname, "../..");
 export const bin = path.join(root, "dist/cli/main.js");
 
-/** Runs the built command line to its end. `env` is laid over this process's environment. */
-export function cli(args: string[], { cwd = root, env = {}, input = "" } = {}) {
+/** Starts the built command line. `env` is laid over this process's environment. */
+export function startCli(args: string[], { cwd = root, env = {} } = {}) {
   const child = spawn(process.execPath, [bin, ...args], {
     cwd,
     env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined, ...env },
@@ -14,8 +14,16 @@ export function cli(args: string[], { cwd = root, env = {}, input = "" } = {}) {
   let stderr = "";
   child.stdout.setEncoding("utf8").on("data", (text) => (stdout += text));
   child.stderr.setEncoding("utf8").on("data", (text) => (stderr += text));
-  child.stdin.on("error", () => undefined).end(input);
-  return new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve, reject) => {
+  child.stdin.on("error", () => undefined);
+  const done = new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve, reject) => {
     child.on("error", reject).on("close", (code) => resolve({ code, stdout, stderr }));
   });
+  return { child, stderr: () => stderr, done };
+}
+
+/** Runs it to its end. */
+export function cli(args: string[], { input = "", ...options }: Parameters<typeof startCli>[1] & { input?: string } = {}) {
+  const { child, done } = startCli(args, options);
+  child.stdin.end(input);
+  return done;
 }

@@ -73,7 +73,7 @@ export class RecoveryFile {
   }
 
   remove(): void {
-    rmSync(this.path, { force: true });
+    if (existsSync(this.path)) rmSync(this.path, { force: true });
   }
 
   /** Removes the file now that the credentials of `appId` are stored, unless it holds those of another app. */

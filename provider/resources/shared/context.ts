@@ -8,7 +8,7 @@ export interface Context {
   /** The transport that trusts `ca` besides the usual authorities. */
   transport(ca?: string): Transport;
   readonly steps: Steps;
-  /** Whether the stack's config asks, as of this run, to leave the app on GitHub. */
+  /** Whether this run is to leave apps and installations on GitHub, whatever state says. */
   readonly retainRequested: boolean;
   folders: { recovery: string; downloads: string };
   log(text: string): void;

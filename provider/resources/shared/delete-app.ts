@@ -28,7 +28,7 @@ export async function deleteApp(
       `Type its name, ${name}, to confirm.`,
     ],
     alternative:
-      "To retain the app, run `pulumi config set github-app:retainOnDestroy true` and then the same command. State still holds the app and its key, and `pulumi up` brings the stack back.",
+      "To retain the app, run the same command with PULUMI_GITHUB_APP_RETAIN=true, or deploy github-app:retainOnDestroy first. State still holds the app and its key, and `pulumi up` brings the stack back.",
     // GitHub answers 404 for a deleted app whatever the key, so even a dead key proves it.
     poll: async () => (await lookAt(client)) === "gone" || undefined,
   });

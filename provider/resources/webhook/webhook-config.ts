@@ -2,41 +2,14 @@ import { error } from "../../declaration/problem";
 import { UserError } from "../../declaration/user-error";
 import { defined } from "../../declaration/values";
 import { getHookConfig, type HookConfig, updateHookConfig } from "../../github/hook-config";
+import { PROVISIONAL_HOOK_URL } from "../registration/provisional-hook";
 import { type Access, accessChanged, accessOf, clientFor, identityOf, lookOnce } from "../shared/access";
 import { checkDeclaration } from "../shared/checks";
 import type { Context } from "../shared/context";
 import { leaveForEndOfUpdate, runEndOfUpdate } from "../shared/end-of-update";
-import {
-  automatic,
-  byStep,
-  HalfDoneError,
-  isUnknown,
-  type Lifecycle,
-  type PlannedChange,
-} from "../shared/lifecycle";
+import { HalfDoneError, isUnknown, type Lifecycle } from "../shared/lifecycle";
+import { BLANK, changesTo, inputsFor, observe, type WebhookConfigInputs, type WebhookConfigState, webhookDrift } from "./observe";
 import { switchStep } from "./switch-step";
-
-/** A setting that is left out stays as GitHub has it. */
-export interface WebhookConfigInputs extends Access {
-  url?: string;
-  urlIsSecret?: boolean;
-  active?: boolean;
-  contentType?: "json" | "form";
-  insecureSsl?: boolean;
-  secret?: string;
-  /** GitHub has `secret` already, so creating the resource need not send it. */
-  adopted?: boolean;
-}
-
-export interface WebhookConfigState extends Access, HookConfig {
-  active: boolean;
-  /** Whether GitHub showed the config when it was last asked. If not, the fields above are blank. */
-  readable: boolean;
-  /** The secret that GitHub was given, or the empty string. */
-  secret: string;
-}
-
-const BLANK: HookConfig = { url: "", contentType: "json", insecureSsl: false, hasSecret: false };
 
 /** The webhook's URL, content type, TLS check and secret, and the step that switches it on or off. */
 export const webhookConfig: Lifecycle<WebhookConfigInputs, WebhookConfigState> = {
@@ -53,6 +26,9 @@ export const webhookConfig: Lifecycle<WebhookConfigInputs, WebhookConfigState> =
 
   plan(state, inputs, context) {
     const changes = changesTo(inputs, state);
+    if (state.url === PROVISIONAL_HOOK_URL && inputs.url === undefined) {
+      context.warn(`${state.resource}: the webhook still has its provisional URL. Set github-app:webhookUrl.`);
+    }
     const rotating = isRotating(state, inputs);
     context.memory.set(replacedKey(state), rotating ? state : undefined);
     // If the run that replaced this resource failed, its old instance is deleted at the end of this one.
@@ -71,10 +47,9 @@ export const webhookConfig: Lifecycle<WebhookConfigInputs, WebhookConfigState> =
     const seen = await lookOnce(olds, context);
     if (seen === "gone") return undefined;
     if (seen === "refused") return { state: olds };
-    const state = observe(olds, await getHookConfig(clientFor(olds, context)));
-    const { url, active, contentType, insecureSsl, secret } = state;
-    const inputs = { ...accessOf(state), url, active, contentType, insecureSsl, secret };
-    return changesTo(inputs, olds).length > 0 ? { state, inputs } : { state };
+    const live = await getHookConfig(clientFor(olds, context));
+    const state = observe(olds, live);
+    return webhookDrift(olds, live).length > 0 ? { state, inputs: inputsFor(state) } : { state };
   },
 
   async update(olds, inputs, context) {
@@ -111,32 +86,6 @@ function leaveSwitch(inputs: WebhookConfigInputs, context: Context): void {
     const live = await getHookConfig(client);
     if (live) await updateHookConfig(client, { ...live, secret });
   });
-}
-
-function changesTo(inputs: WebhookConfigInputs, state: WebhookConfigState): PlannedChange[] {
-  const { active = state.active, secret } = inputs;
-  if (active !== state.active) return [byStep(`switch the webhook ${active ? "on" : "off"}`)];
-  // Whether GitHub takes changes to an inactive webhook is not documented. They apply when it is switched on.
-  if (!active) return [];
-
-  const fields = [
-    ["URL", inputs.url, state.url],
-    ["content type", inputs.contentType, state.contentType],
-    ["TLS check", inputs.insecureSsl, state.insecureSsl],
-    ["secret", secret || undefined, state.hasSecret && state.secret],
-  ] as const;
-  return fields
-    .filter(([, wanted, actual]) => wanted !== undefined && wanted !== actual)
-    .map(([label, wanted]) =>
-      automatic(`change the webhook's ${label}${isUnknown(wanted) ? ", if it turns out to differ" : ""}`),
-    );
-}
-
-/** A webhook that becomes readable was switched on. One that stays readable may still be off. */
-function observe(known: WebhookConfigState, live: HookConfig | undefined): WebhookConfigState {
-  const active = live !== undefined && (known.active || !known.readable);
-  const url = live && live.url.replace(/\/$/, "") === known.url.replace(/\/$/, "") ? { url: known.url } : {};
-  return { ...known, ...(live ?? BLANK), ...url, active, readable: live !== undefined };
 }
 
 async function converge(

@@ -1,0 +1,76 @@
+import { UserError } from "../../provider/declaration/user-error";
+import { listFailedDeliveries } from "../../provider/github/deliveries";
+import { listInstallations } from "../../provider/github/installations";
+import { DEFAULT_KEY_OVERLAP } from "../../provider/resources/private-key/key-retirement";
+import { type Approval, awaitingApproval } from "../../provider/resources/installation/approval";
+import { lookAt } from "../../provider/resources/shared/access";
+import { isOverdue, timeAfter } from "../../provider/resources/shared/rotation";
+import { createAppClient } from "../../provider/github/app-client";
+import type { DeployedApp } from "../deployed-app";
+import { inspect, type Inspection } from "./inspect";
+
+/** One app in one stack, as `status --json` prints it. */
+export interface Health {
+  stack: string;
+  app: string;
+  host: string;
+  appId: string;
+  revision: string | null;
+  drift: string[];
+  key: { fingerprint: string; createdAt: string; ageDays: number; due: boolean } | null;
+  /** Fingerprints of old keys that still work after their overlap. */
+  overdueRetirements: string[];
+  awaitingApproval: Approval[];
+  failedDeliveries: number;
+  /** Why GitHub could not be asked. The fields that it fills are then incomplete. */
+  error: string | null;
+}
+
+const DAY_MS = 86_400_000;
+
+export async function healthOf(app: DeployedApp, { now, since }: { now: number; since: Date }): Promise<Health> {
+  const { key } = app;
+  const health: Health = {
+    stack: app.stack,
+    app: app.resource,
+    host: app.host.web,
+    appId: app.appId,
+    revision: app.settings?.revision?.id ?? null,
+    drift: [],
+    key: key
+      ? {
+          fingerprint: key.fingerprint,
+          createdAt: key.createdAt,
+          ageDays: Math.floor((now - Date.parse(key.createdAt)) / DAY_MS),
+          due: isOverdue(key.createdAt, key.rotation, now),
+        }
+      : null,
+    overdueRetirements: [],
+    awaitingApproval: [],
+    failedDeliveries: 0,
+    error: null,
+  };
+  try {
+    const inspection = await inspect(app);
+    const { client, live } = inspection;
+    health.drift = inspection.drift;
+    if (!live) return health;
+    health.overdueRetirements = await overdueRetirements(app, inspection, now);
+    health.awaitingApproval = (await listInstallations(client)).flatMap((each) => awaitingApproval(live, each) ?? []);
+    if (app.webhook?.active !== false) health.failedDeliveries = (await listFailedDeliveries(client, { since })).length;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    health.error = error.message;
+  }
+  return health;
+}
+
+async function overdueRetirements(app: DeployedApp, { client }: Inspection, now: number): Promise<string[]> {
+  const overdue: string[] = [];
+  for (const { privateKey, fingerprint, retiredAt } of app.key?.retiring ?? []) {
+    if (now < timeAfter(retiredAt, app.key?.rotation.overlap ?? DEFAULT_KEY_OVERLAP)) continue;
+    const old = createAppClient({ ...app, privateKey, transport: client.transport });
+    if (typeof (await lookAt(old)) === "object") overdue.push(fingerprint);
+  }
+  return overdue;
+}
