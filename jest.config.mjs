@@ -8,6 +8,9 @@ export default {
     "^string-argv$": "<rootDir>/node_modules/string-argv/index.js",
   },
   transform: {
-    "\\.m?ts$": ["@swc/jest", { jsc: { target: "es2023", parser: { syntax: "typescript" } }, module: { type: "commonjs" } }],
+    "\\.m?ts$": [
+      "@swc/jest",
+      { jsc: { target: "es2023", parser: { syntax: "typescript" } }, module: { type: "commonjs" } },
+    ],
   },
 };

@@ -7,8 +7,9 @@ import { loadManifest } from "pulumi-github-app";
 import { startSandbox } from "pulumi-github-app/sandbox";
 import { deployEverywhere } from "./demo/first-act.mts";
 import { changeAndRotate } from "./demo/second-act.mts";
-import { heading, Stage } from "./demo/stage.mts";
+import { Stage } from "./demo/stage.mts";
 import { installEngine } from "./engine/install.mts";
+import { heading } from "./engine/show-run.mts";
 
 const USAGE = `Usage: npm start -- [MANIFEST] [--interactive]
 

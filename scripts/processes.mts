@@ -1,8 +1,14 @@
 import { spawnSync, type SpawnSyncOptions } from "node:child_process";
 import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
 
 export const root = path.resolve(import.meta.dirname, "..");
+
+/** Loads a module of the build that the package does not export. */
+export function built<Module>(name: string): Module {
+  return createRequire(import.meta.url)(path.join(root, "dist", name)) as Module;
+}
 
 export function executable(name: string): string {
   return process.platform === "win32" ? `${name}.exe` : name;

@@ -63,4 +63,3 @@ export function accessTo(
   const appId = typeof app.appId === "number" ? String(app.appId) : app.appId;
   return { ...locate(resource, app), appId, privateKey: app.privateKey };
 }
-

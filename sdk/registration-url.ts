@@ -5,13 +5,19 @@ import { parseHost } from "../provider/github/hosts";
 import { newAppPage } from "../provider/github/pages";
 
 export interface RegistrationUrlOptions {
-  /** @default "github.com" */
+  /**
+   * The GitHub to register on.
+   * @default "github.com"
+   */
   host?: string;
   /** What the host is, where its name does not say. */
   hostKind?: HostKind;
   /** The account to own the app. Without it, whoever opens the link owns it. */
   owner?: string;
-  /** @default "organization" */
+  /**
+   * What the owner is.
+   * @default "organization"
+   */
   ownerType?: OwnerType;
 }
 

@@ -6,7 +6,10 @@ import { NAMESPACE, type StackConfig, stackConfigFor } from "../provider/declara
 export function configOf(resource: string): StackConfig {
   const prefix = new RegExp(`^${NAMESPACE}:(config:)?`);
   const own = Object.entries(pulumi.runtime.allConfig()).filter(([key]) => prefix.test(key));
-  return stackConfigFor(Object.fromEntries(own.map(([key, value]) => [key.replace(prefix, ""), value])), resource);
+  return stackConfigFor(
+    Object.fromEntries(own.map(([key, value]) => [key.replace(prefix, ""), value])),
+    resource,
+  );
 }
 
 /** Keeps a value secret that the stack stores as one. Of a secret under `apps`, Pulumi does not say which it is. */

@@ -27,13 +27,21 @@ export function envFileDestination(file: string): Destination {
       if (!existsSync(path.dirname(path.resolve(file)))) {
         throw new UserError(`The folder of ${plain(file)} does not exist. Make it, or name another file.`);
       }
-      if (existsSync(file) && /^\s*(export\s+)?PRIVATE_KEY\s*=\s*["']?[^\s"']/m.test(readFileSync(file, "utf8"))) {
-        throw new UserError(`${plain(file)} holds a private key, perhaps its only copy. Name another file with --env-file.`);
+      if (
+        existsSync(file) &&
+        /^\s*(export\s+)?PRIVATE_KEY\s*=\s*["']?[^\s"']/m.test(readFileSync(file, "utf8"))
+      ) {
+        throw new UserError(
+          `${plain(file)} holds a private key, perhaps its only copy. Name another file with --env-file.`,
+        );
       }
     },
     async store(app, host) {
       const secrets = { clientSecret: app.client_secret, webhookSecret: app.webhook_secret ?? undefined };
-      writeEnvFile(file, probotEnv({ host, appId: app.id, privateKey: app.pem, clientId: app.client_id, ...secrets }));
+      writeEnvFile(
+        file,
+        probotEnv({ host, appId: app.id, privateKey: app.pem, clientId: app.client_id, ...secrets }),
+      );
       return `Its credentials are in ${plain(file)}, which only you can read. Keep it out of version control.`;
     },
   };

@@ -28,7 +28,10 @@ export interface Health {
 
 const DAY_MS = 86_400_000;
 
-export async function healthOf(app: DeployedApp, { now, since }: { now: number; since: Date }): Promise<Health> {
+export async function healthOf(
+  app: DeployedApp,
+  { now, since }: { now: number; since: Date },
+): Promise<Health> {
   const { key } = app;
   const health: Health = {
     stack: app.stack,
@@ -56,8 +59,12 @@ export async function healthOf(app: DeployedApp, { now, since }: { now: number; 
     health.drift = inspection.drift;
     if (!live) return health;
     health.overdueRetirements = await overdueRetirements(app, inspection, now);
-    health.awaitingApproval = (await listInstallations(client)).flatMap((each) => awaitingApproval(live, each) ?? []);
-    if (app.webhook?.active !== false) health.failedDeliveries = (await listFailedDeliveries(client, { since })).length;
+    health.awaitingApproval = (await listInstallations(client)).flatMap(
+      (each) => awaitingApproval(live, each) ?? [],
+    );
+    const failed = app.webhook?.active === false ? [] : await listFailedDeliveries(client, { since });
+    // GitHub pings a new app before its receiver can exist, and nothing is lost with a ping.
+    health.failedDeliveries = failed.filter(({ event }) => event !== "ping").length;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     health.error = error.message;

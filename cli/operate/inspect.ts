@@ -31,7 +31,8 @@ export async function inspect(app: DeployedApp): Promise<Inspection> {
     const { manifest, owner } = settings;
     drift.push(...changesTo(manifest, observe(live, currentOf(settings), manifest)).map(describe));
     const account = ownerOf(live);
-    if (needsTransfer(owner, account)) drift.push(`owner: ${owner?.login} was deployed, GitHub has ${account.login}`);
+    if (needsTransfer(owner, account))
+      drift.push(`owner: ${owner?.login} was deployed, GitHub has ${account.login}`);
   }
   if (webhook) {
     const repairs = webhookDrift(webhook, await getHookConfig(client));

@@ -16,8 +16,12 @@ export const pasteSteps: Steps = {
     const { handshake } = step;
     if (!handshake) throw nobodyPresent([step]);
     const { url, state } = standaloneForm(step);
-    say(`1. Paste this whole address into a browser that is signed in to GitHub, and continue there:\n\n${url}\n`);
-    say("2. GitHub sends the browser to a page that does not load. Paste that page's address, or its code, here:");
+    say(
+      `1. Paste this whole address into a browser that is signed in to GitHub, and continue there:\n\n${url}\n`,
+    );
+    say(
+      "2. GitHub sends the browser to a page that does not load. Paste that page's address, or its code, here:",
+    );
 
     const lines = createInterface({ input: process.stdin });
     try {
@@ -42,7 +46,8 @@ function codeIn(pasted: string, state: string): string {
   if (/^\w+$/.test(pasted)) return pasted;
   const query = new URLSearchParams(pasted.slice(pasted.indexOf("?") + 1));
   const code = query.get("code");
-  if (!code) throw new TryAgainError("That holds no code. It looks like http://127.0.0.1/callback?code=…&state=….");
+  if (!code)
+    throw new TryAgainError("That holds no code. It looks like http://127.0.0.1/callback?code=…&state=….");
   if (query.get("state") !== state) throw new TryAgainError("That address belongs to another registration.");
   return code;
 }

@@ -11,5 +11,5 @@ const installation = new Installation("greeter", {
 
 export const installationId = installation.installationId;
 
-// All the configuration that bot.cjs needs.
+// All the configuration that bot.mts needs.
 export const env = bot.env;

@@ -41,7 +41,10 @@ export interface AppManifest {
    * @default false
    */
   public?: boolean;
-  /** @example { contents: "read", pull_requests: "write" } */
+  /**
+   * What the app may do. None is ever added for you.
+   * @example { contents: "read", pull_requests: "write" }
+   */
   permissions?: Permissions;
   /**
    * Each event needs its permission, such as `contents` for `push`.

@@ -108,7 +108,10 @@ export const STACK_CONFIG_KEYS = {
     text,
     "Secret. A client secret made on GitHub, for an adopted app or to replace the first one.",
   ),
-  webhookSecret: key(text, "Secret. The webhook secret, in place of a generated one."),
+  webhookSecret: key(
+    text,
+    "Secret. The webhook secret that an adopted app has. A changed value rotates to that secret.",
+  ),
   installationToken: key(text, "Secret. A token that may manage installations, so that they need no step."),
   keyRotation: key(
     rotation,
@@ -120,10 +123,10 @@ export const STACK_CONFIG_KEYS = {
   ),
   retainOnDestroy: key(
     flag,
-    "Leaves the app on GitHub when it is destroyed. Defaults to true for an adopted app.",
+    "Leaves the app on GitHub when it is destroyed. It counts once it is deployed, and defaults to true for an adopted app.",
   ),
   interactive: key(flag, "Whether a person is there to do steps. Defaults to false when CI is set."),
-  stepTimeout: key(duration, "How long a step waits for the person."),
+  stepTimeout: key(duration, "How long a step waits for the person. Defaults to 15 minutes."),
 };
 
 export const appConfigSchema = z.strictObject(STACK_CONFIG_KEYS);

@@ -43,7 +43,8 @@ export async function convertManifest(options: ConversionOptions): Promise<Conve
       expect: holdsCredentials,
       onBody: (body) => keep(body, options.onReply),
       // A rate limit counts too: to doubt it costs a question, and to trust it wrongly, a second app.
-      onFailure: (error) => (earlier.mayHaveUsedCode ||= mayHaveActed(error) || error instanceof RateLimitError),
+      onFailure: (error) =>
+        (earlier.mayHaveUsedCode ||= mayHaveActed(error) || error instanceof RateLimitError),
     });
     return parseConversion(text);
   } catch (error) {

@@ -13,11 +13,15 @@ let run: Run | undefined;
 
 /** Takes the keys that say how steps are done. The program reads all others, and passes them as inputs. */
 export async function configure(request: ConfigureRequest): Promise<void> {
-  for (const key of ["interactive", "stepTimeout", "apps"]) config[key] = request.config.get(`${NAMESPACE}:${key}`);
+  for (const key of ["interactive", "stepTimeout", "apps"])
+    config[key] = request.config.get(`${NAMESPACE}:${key}`);
 }
 
 export function contextOf(resource: string): Context {
   // The engine starts a provider with its own address among the arguments.
-  run ??= startRun(process.env, { config, engine: process.argv.findLast((arg) => /^127\.0\.0\.1:\d+$/.test(arg)) });
+  run ??= startRun(process.env, {
+    config,
+    engine: process.argv.findLast((arg) => /^127\.0\.0\.1:\d+$/.test(arg)),
+  });
   return run.contextOf(resource);
 }

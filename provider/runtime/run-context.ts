@@ -5,7 +5,13 @@ import type { Context } from "../resources/shared/context";
 import { openBrowser } from "../steps/open-browser";
 import { createStepPage } from "../steps/step-page";
 import { writePastDisplay } from "../steps/terminal";
-import { calendarFrom, foldersFrom, retainsEverything, stepSettingsFrom, writesToTerminal } from "./environment";
+import {
+  calendarFrom,
+  foldersFrom,
+  retainsEverything,
+  stepSettingsFrom,
+  writesToTerminal,
+} from "./environment";
 import { holdLifeline } from "./lifeline";
 
 /** The real world, for one run of Pulumi or of a command. */

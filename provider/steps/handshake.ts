@@ -53,7 +53,8 @@ export function handshakeForm(
 export function standaloneForm(step: Step<unknown>): { url: string; state: string } {
   const state = randomBytes(16).toString("hex");
   const { action = "", manifest = "" } = handshakeForm({ id: state, step }, "http://127.0.0.1:47653") ?? {};
-  const attribute = (text: string): string => text.replace(/[&'<]/g, (character) => `&#${character.charCodeAt(0)};`);
+  const attribute = (text: string): string =>
+    text.replace(/[&'<]/g, (character) => `&#${character.charCodeAt(0)};`);
   const page = `<form method=post action='${attribute(action)}'><input type=hidden name=manifest value='${attribute(manifest)}'><button autofocus>Continue to GitHub</button></form>`;
   return { url: `data:text/html;charset=utf-8;base64,${Buffer.from(page).toString("base64")}`, state };
 }

@@ -1,4 +1,5 @@
-import { heading, STACKS, type Stage } from "./stage.mts";
+import { heading } from "../engine/show-run.mts";
+import { STACKS, type Stage } from "./stage.mts";
 
 /** One manifest becomes three apps, each proven with the key in its stack's state. */
 export async function deployEverywhere(stage: Stage): Promise<void> {

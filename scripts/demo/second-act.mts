@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { ApiError } from "pulumi-github-app/client";
 import { loadManifest, registrationUrl } from "pulumi-github-app";
-import { heading, type Stage } from "./stage.mts";
+import { heading } from "../engine/show-run.mts";
+import { type Stage } from "./stage.mts";
 
 const CANDIDATES = ["deployments", "pages", "packages", "environments", "actions", "checks"] as const;
 

@@ -4,6 +4,7 @@ import path from "node:path";
 import { styleText } from "node:util";
 import { createAppClient } from "pulumi-github-app/client";
 import { type Sandbox, VISITOR_COMMAND } from "pulumi-github-app/sandbox";
+import { showRun } from "../engine/show-run.mts";
 import { copyRootProject, Workspace } from "../engine/workspace.mts";
 
 export const STACKS = ["dev", "prod", "ghes"] as const;
@@ -59,31 +60,9 @@ export class Stage {
   /** Runs `pulumi up` and shows, as they come, the lines about steps and changes. */
   async up(stack: Stack, ...flags: string[]): Promise<void> {
     console.log(styleText("bold", `$ pulumi up --stack ${[stack, ...flags].join(" ")}`));
-    const { child, output, done } = this.workspace.start([
-      "up",
-      "--yes",
-      "--skip-preview",
-      "--stack",
-      stack,
-      ...flags,
-    ]);
-    this.#running = child;
-    const shown = new Set<string>();
-    function show(): void {
-      const lines = output().match(
-        /(\[(automatic|step|approval)\] |Waiting for you: |Open http|warning: ).*(?=\n)/g,
-      );
-      for (const line of lines ?? []) {
-        if (!shown.has(line)) console.log(`  ${line}`);
-        shown.add(line);
-      }
-    }
-    child.stdout?.on("data", show);
-    const result = await done;
-    if (result.code !== 0)
-      throw new Error(result.output.slice(Math.max(result.output.indexOf("Diagnostics:"), 0)));
-    const summary = /^Resources:\n([^]*?)\n\n/m.exec(result.stdout)?.[1] ?? "";
-    console.log(`  Resources: ${summary.trim().replace(/\n\s*/g, ", ")}`);
+    const running = this.workspace.start(["up", "--yes", "--skip-preview", "--stack", stack, ...flags]);
+    this.#running = running.child;
+    await showRun(running);
   }
 
   outputs(stack: Stack): Promise<Outputs> {
@@ -100,8 +79,4 @@ export class Stage {
   stop(): void {
     this.#running?.kill("SIGKILL");
   }
-}
-
-export function heading(text: string): void {
-  console.log(`\n${styleText(["bold", "magenta"], text)}`);
 }

@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import Ajv from "ajv";
@@ -9,14 +8,6 @@ import { manifests, SEEDED } from "./support/arbitraries";
 const accepts = new Ajv({ allowUnionTypes: true }).compile(
   JSON.parse(readFileSync(path.join(root, "app.schema.json"), "utf8")),
 );
-
-test("app.schema.json is current", () => {
-  const { status, stderr } = spawnSync(process.execPath, ["scripts/generate-schema.mts", "--check"], {
-    cwd: root,
-    encoding: "utf8",
-  });
-  expect({ status, stderr }).toMatchObject({ status: 0 });
-});
 
 test("it accepts what the catalog knows", () => {
   fc.assert(

@@ -19,7 +19,10 @@ async function visit(stack) {
   await page.goto(await pageOf(running));
 
   async function follow(name: string) {
-    const [tab] = await Promise.all([context.waitForEvent("page"), page.getByText(name, { exact: true }).click()]);
+    const [tab] = await Promise.all([
+      context.waitForEvent("page"),
+      page.getByText(name, { exact: true }).click(),
+    ]);
     await tab.waitForLoadState();
     return tab;
   }
@@ -29,7 +32,8 @@ async function visit(stack) {
       await page.emulateMedia({ colorScheme });
       backgrounds.push(await page.evaluate("getComputedStyle(document.body).backgroundColor"));
       const { SCREENSHOTS } = process.env;
-      if (SCREENSHOTS) await page.screenshot({ path: path.join(SCREENSHOTS, `${name}-${colorScheme}.png`), fullPage: true });
+      if (SCREENSHOTS)
+        await page.screenshot({ path: path.join(SCREENSHOTS, `${name}-${colorScheme}.png`), fullPage: true });
     }
     expect(backgrounds[0]).not.toBe(backgrounds[1]);
   }
@@ -65,12 +69,17 @@ test("a person drops a new key on the page, and then changes a permission", asyn
   project.editManifest({ default_permissions: { ...MANIFEST.default_permissions, issues: "write" } });
   const { page, follow, picture, finished } = await visit(stack);
 
-  await page.getByLabel("Drop the .pem file here").setInputFiles({ name: "notes.txt", mimeType: "text/plain", buffer: Buffer.from("hello") });
+  await page
+    .getByLabel("Drop the .pem file here")
+    .setInputFiles({ name: "notes.txt", mimeType: "text/plain", buffer: Buffer.from("hello") });
   await page.getByRole("alert").waitFor();
   await picture("new-key");
 
   const keys = await follow("Open the app's keys");
-  const [download] = await Promise.all([keys.waitForEvent("download"), keys.getByRole("button", { name: "New key" }).click()]);
+  const [download] = await Promise.all([
+    keys.waitForEvent("download"),
+    keys.getByRole("button", { name: "New key" }).click(),
+  ]);
   const dataTransfer = await page.evaluateHandle(
     `{ const data = new DataTransfer(); data.items.add(new File([${JSON.stringify(readFileSync(await download.path(), "utf8"))}], "key.pem")); data }`,
   );
@@ -79,7 +88,8 @@ test("a person drops a new key on the page, and then changes a permission", asyn
   await page.getByRole("row", { name: "Issues No access Read and write" }).waitFor();
   await picture("permissions");
   const form = await follow("Open it on GitHub");
-  await form.getByLabel("Issues", { exact: true }).selectOption({ label: "Read and write" });
+  await form.getByText("Repository permissions").click();
+  await form.locator('[name="permissions[issues]"]').selectOption({ label: "Read and write" });
   await form.getByRole("button", { name: "Save changes" }).click();
 
   await finished();

@@ -15,12 +15,24 @@ test("each kind of edit previews as one labelled update, and up finishes when Gi
       line: "[approval] bot: Repository permissions > Issues: No access -> Read and write",
       then: { permissions: { contents: "read", pull_requests: "write", issues: "write", metadata: "read" } },
     },
-    { edit: { default_events: ["push"] }, line: "[step] bot: Subscribe to events > Pull request", then: { events: ["push"] } },
+    {
+      edit: { default_events: ["push"] },
+      line: "[step] bot: Subscribe to events > Pull request",
+      then: { events: ["push"] },
+    },
     { edit: { name: "Merge Bot" }, line: "Review Bot -> Merge Bot", then: { slug: "merge-bot" } },
     {
-      edit: { description: "Merges.", url: "https://example.com/merge", callback_urls: ["https://example.com/in"] },
+      edit: {
+        description: "Merges.",
+        url: "https://example.com/merge",
+        callback_urls: ["https://example.com/in"],
+      },
       line: "Homepage URL: https://example.com/bot -> https://example.com/merge",
-      then: { description: "Merges.", url: "https://example.com/merge", callbackUrls: ["https://example.com/in"] },
+      then: {
+        description: "Merges.",
+        url: "https://example.com/merge",
+        callbackUrls: ["https://example.com/in"],
+      },
     },
     { edit: { public: true }, line: "[step] bot: ", then: { public: true } },
   ];
@@ -41,14 +53,22 @@ test("each kind of edit previews as one labelled update, and up finishes when Gi
 
   expect(await stack.outputs()).toMatchObject({
     slug: "merge-bot",
-    evidence: { default_permissions: "verified", callback_urls: "confirmed", public: "confirmed", setup_url: "registered" },
+    evidence: {
+      default_permissions: "verified",
+      callback_urls: "confirmed",
+      public: "confirmed",
+      setup_url: "registered",
+    },
   });
   await stack.expectSettled();
 });
 
 test("a change that is unattended or abandoned fails with the link, and the next up resumes it", async () => {
   const { project, stack, app, outputs } = await deployed();
-  const wanted = { permissions: { ...MANIFEST.default_permissions, checks: "write" }, events: MANIFEST.default_events };
+  const wanted = {
+    permissions: { ...MANIFEST.default_permissions, checks: "write" },
+    events: MANIFEST.default_events,
+  };
   project.editManifest({ default_permissions: wanted.permissions, description: "Checks too." });
 
   const { output } = await stack.up({ unattended: true, fails: true });
@@ -69,23 +89,31 @@ test("a change that is unattended or abandoned fails with the link, and the next
 test.each([
   ["usual", {}],
   ["contrary", CONTRARY_QUIRKS],
-])("a webhook is added by a step and switched off by another, under the %s answers", async (_name, quirks) => {
-  const manifest = { ...MANIFEST, hook_attributes: undefined, default_events: [] };
-  const { stack, app } = await deployed({ manifest, sandbox: { kind: "ghes", quirks } });
-  expect(app.hook.active).toBe(false);
-  await stack.expectSettled();
+])(
+  "a webhook is added by a step and switched off by another, under the %s answers",
+  async (_name, quirks) => {
+    const manifest = { ...MANIFEST, hook_attributes: undefined, default_events: [] };
+    const { stack, app } = await deployed({ manifest, sandbox: { kind: "ghes", quirks } });
+    expect(app.hook.active).toBe(false);
+    await stack.expectSettled();
 
-  stack.configure({ webhookUrl: "https://late.example.com/hook" });
-  const preview = await stack.preview();
-  expect(preview.changes).toEqual(["update WebhookConfig"]);
-  expect(preview.output).toContain("[step] bot: switch the webhook on");
-  expect((await stack.up()).asked).toEqual(["edit-general"]);
-  const secret = (await stack.outputs()).env.WEBHOOK_SECRET;
-  expect(secret).toHaveLength(64);
-  expect(app.hook).toMatchObject({ url: "https://late.example.com/hook", active: true, contentType: "json", secret });
+    stack.configure({ webhookUrl: "https://late.example.com/hook" });
+    const preview = await stack.preview();
+    expect(preview.changes).toEqual(["update WebhookConfig"]);
+    expect(preview.output).toContain("[step] bot: switch the webhook on");
+    expect((await stack.up()).asked).toEqual(["edit-general"]);
+    const secret = (await stack.outputs()).env.WEBHOOK_SECRET;
+    expect(secret).toHaveLength(64);
+    expect(app.hook).toMatchObject({
+      url: "https://late.example.com/hook",
+      active: true,
+      contentType: "json",
+      secret,
+    });
 
-  stack.configure({ webhookActive: false });
-  await stack.up();
-  expect(app.hook.active).toBe(false);
-  await stack.expectSettled();
-});
+    stack.configure({ webhookActive: false });
+    await stack.up();
+    expect(app.hook.active).toBe(false);
+    await stack.expectSettled();
+  },
+);

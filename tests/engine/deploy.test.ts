@@ -22,7 +22,12 @@ test.each([
     name: "Review Bot",
     owner: "acme",
     permissions: { ...MANIFEST.default_permissions, metadata: "read" },
-    hook: { url: MANIFEST.hook_attributes.url, active: true, contentType: "json", secret: outputs.webhookSecret },
+    hook: {
+      url: MANIFEST.hook_attributes.url,
+      active: true,
+      contentType: "json",
+      secret: outputs.webhookSecret,
+    },
   });
   expect(outputs).toMatchObject({
     slug: "review-bot",
@@ -46,7 +51,12 @@ test.each([
     GHE_PROTOCOL: "http",
   });
   const asApp = request.defaults({ baseUrl: sandbox.apiUrl });
-  const auth = createAppAuth({ appId: outputs.appId, privateKey: outputs.privateKeyPkcs8, request: asApp, log: { warn() {} } });
+  const auth = createAppAuth({
+    appId: outputs.appId,
+    privateKey: outputs.privateKeyPkcs8,
+    request: asApp,
+    log: { warn() {} },
+  });
   expect((await auth.hook(asApp, "GET /app")).data.slug).toBe("review-bot");
 
   const before = sandbox.requests.length;
@@ -63,9 +73,16 @@ test.each([
 
   for (const { __provider: stub } of Object.values(await stack.state())) {
     expect(stub.length).toBeLessThan(2048);
-    expect(stub).toMatch(/^exports\.handler = \(\) => require\("pulumi-github-app\/provider"\)\.providerFor\("\w+"\);$/);
+    expect(stub).toMatch(
+      /^exports\.handler = \(\) => require\("pulumi-github-app\/provider"\)\.providerFor\("\w+"\);$/,
+    );
   }
-  await stack.expectHidden([outputs.privateKey, outputs.privateKeyPkcs8, outputs.clientSecret, outputs.webhookSecret]);
+  await stack.expectHidden([
+    outputs.privateKey,
+    outputs.privateKeyPkcs8,
+    outputs.clientSecret,
+    outputs.webhookSecret,
+  ]);
 
   expect((await stack.destroy()).asked).toEqual(["delete-app"]);
   expect(sandbox.apps()).toEqual([]);
@@ -87,7 +104,10 @@ test("BROWSER opens the page, and a user's own account can own the app", async (
 });
 
 test.each([
-  ["a function", `const bot = new GitHubApp("bot", { manifest, webhook: { url: (app) => new Consumer("receiver", app.env).url } });`],
+  [
+    "a function",
+    `const bot = new GitHubApp("bot", { manifest, webhook: { url: (app) => new Consumer("receiver", app.env).url } });`,
+  ],
   [
     "a deferred output",
     `const [url, resolve] = pulumi.deferredOutput();
@@ -108,7 +128,10 @@ test.each([
 
   const [app] = sandbox.apps();
   expect(app.hook).toMatchObject({ url: "https://receiver.example.com/hook", active: true });
-  expect(project.deployed("receiver")).toMatchObject({ APP_ID: String(app.id), WEBHOOK_SECRET: app.hook.secret });
+  expect(project.deployed("receiver")).toMatchObject({
+    APP_ID: String(app.id),
+    WEBHOOK_SECRET: app.hook.secret,
+  });
   await stack.expectSettled();
 });
 
@@ -121,7 +144,10 @@ test("a preview with unknown inputs works, asks GitHub nothing and opens nothing
     const bot = new GitHubApp("bot", { manifest, name: late, url: late, owner: late, callbackUrls: [late], webhook: { url: late } });
     new GitHubApp("adopted", { manifest, host: late, appId: late, privateKey: late, webhookSecret: late });
     new Installation("acme", { app: bot, account: late, repositories: [late] });`;
-  const project = new Project({ program, files: { "browser.js": `require("fs").writeFileSync(__dirname + "/opened", "")` } });
+  const project = new Project({
+    program,
+    files: { "browser.js": `require("fs").writeFileSync(__dirname + "/opened", "")` },
+  });
   const stack = await project.stack("dev", sandbox);
 
   const { output, steps } = await stack.preview({ env: { BROWSER: `node "${project.file("browser.js")}"` } });
@@ -184,7 +210,10 @@ test("credentials are kept when GitHub gives another owner and name, and the nex
   const sandbox = await github();
   const stack = await new Project().stack("dev", sandbox, { owner: "locked" });
 
-  const first = await stack.up({ onStep: (step, visitor) => visitor.register(step, { name: "Typo Bot" }), fails: true });
+  const first = await stack.up({
+    onStep: (step, visitor) => visitor.register(step, { name: "Typo Bot" }),
+    fails: true,
+  });
 
   expect(first.output).toContain("It belongs to octocat, not to locked");
   expect(first.output).toContain('It is named "Typo Bot"');
@@ -196,7 +225,9 @@ test("credentials are kept when GitHub gives another owner and name, and the nex
   stack.configure({ owner: "acme" });
   expect((await stack.up()).asked).toEqual(["edit-general", "transfer"]);
   expect(sandbox.apps()).toMatchObject([{ name: "Review Bot", owner: "acme" }]);
-  expect((await stack.outputs()).settingsUrl).toBe(`${sandbox.url}/organizations/acme/settings/apps/review-bot`);
+  expect((await stack.outputs()).settingsUrl).toBe(
+    `${sandbox.url}/organizations/acme/settings/apps/review-bot`,
+  );
   await stack.expectSettled();
 });
 

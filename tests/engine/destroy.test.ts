@@ -3,7 +3,10 @@ import { cancel, deployed, programOf, WITH_CONSUMER } from "../support/engine";
 
 test("an unattended or abandoned destroy keeps the working key, also after a rotation, and up brings the stack back", async () => {
   const { sandbox, project, stack, app } = await deployed({ program: WITH_CONSUMER });
-  stack.configure({ keyRotation: { version: 2, overlap: "0 days" }, webhookSecretRotation: { version: 2, overlap: "0 days" } });
+  stack.configure({
+    keyRotation: { version: 2, overlap: "0 days" },
+    webhookSecretRotation: { version: 2, overlap: "0 days" },
+  });
   await stack.up();
   await stack.up();
   const outputs = await stack.outputs();
@@ -14,7 +17,9 @@ test("an unattended or abandoned destroy keeps the working key, also after a rot
     expect(output).toContain("PULUMI_GITHUB_APP_RETAIN=true");
     expect(output).not.toMatch(/^\s+at /m);
     const { appId, privateKey } = (await stack.state()).PrivateKey;
-    expect(await createAppClient({ host: sandbox.url, appId, privateKey, env: {} }).getApp()).toMatchObject({ id: outputs.appId });
+    expect(await createAppClient({ host: sandbox.url, appId, privateKey, env: {} }).getApp()).toMatchObject({
+      id: outputs.appId,
+    });
   }
 
   await stack.up({ unattended: true });
@@ -31,14 +36,20 @@ test.each(["config", "environment"])("an app is retained when the %s says so", a
   stack.configure({ retainOnDestroy: source === "config" });
   await stack.up({ unattended: true });
 
-  await stack.destroy({ unattended: true, env: { PULUMI_GITHUB_APP_RETAIN: String(source === "environment") } });
+  await stack.destroy({
+    unattended: true,
+    env: { PULUMI_GITHUB_APP_RETAIN: String(source === "environment") },
+  });
 
   expect(await stack.state()).toEqual({});
   expect(sandbox.apps()).toHaveLength(1);
 });
 
 test("taking the app out of the program asks for its deletion, once", async () => {
-  const program = programOf("", `new sdk.Installation("acme", { app: bot, account: "acme", repositories: "all" });`);
+  const program = programOf(
+    "",
+    `new sdk.Installation("acme", { app: bot, account: "acme", repositories: "all" });`,
+  );
   const { sandbox, project, stack } = await deployed({ program });
   project.write("index.js", "");
 

@@ -6,7 +6,10 @@ const person = new Person();
 test("refresh sees edits, a rename and a changed webhook, and the next up repairs them", async () => {
   const { stack, app, outputs } = await deployed({ program: WITH_CONSUMER });
   await person.editPermissions(outputs.settingsUrl, { permissions: { contents: "write" }, events: ["push"] });
-  await person.editGeneral(outputs.settingsUrl, { name: "Rogue Bot", webhookUrl: "https://rogue.example.com/" });
+  await person.editGeneral(outputs.settingsUrl, {
+    name: "Rogue Bot",
+    webhookUrl: "https://rogue.example.com/",
+  });
   app.hook.insecureSsl = true;
 
   await stack.refresh();
@@ -17,7 +20,10 @@ test("refresh sees edits, a rename and a changed webhook, and the next up repair
   expect(output).toContain("[automatic] bot: change the webhook's TLS check");
   expect(output).toMatch(/"https:\/\/rogue\.example\.com\/" => "https:\/\/bot\.example\.com\/hook"/);
 
-  expect(await stack.up()).toMatchObject({ changes: ["update Settings", "update WebhookConfig"], asked: ["edit-permissions", "edit-general"] });
+  expect(await stack.up()).toMatchObject({
+    changes: ["update Settings", "update WebhookConfig"],
+    asked: ["edit-permissions", "edit-general"],
+  });
   expect(app).toMatchObject({
     name: "Review Bot",
     permissions: MANIFEST.default_permissions,
@@ -36,7 +42,9 @@ test("a key revoked behind our back is replaced by up --refresh, and a 401 drops
 
   const unattended = await stack.up({ unattended: true, fails: true }, "--refresh");
   expect(unattended.output).toContain("Make a new private key");
-  expect(Object.keys(await stack.state())).toEqual(expect.arrayContaining(["Registration", "PrivateKey", "Settings"]));
+  expect(Object.keys(await stack.state())).toEqual(
+    expect.arrayContaining(["Registration", "PrivateKey", "Settings"]),
+  );
 
   expect((await stack.up({}, "--refresh")).asked).toEqual(["new-key"]);
   const { fingerprint, env } = await stack.outputs();

@@ -15,12 +15,21 @@ const filesFor = (args: object | null) => ({ "installation.json": JSON.stringify
 const declare = (project, args: object | null) => project.write("installation.json", JSON.stringify(args));
 
 test("an installation is made, changed, suspended and removed, by API where GitHub has one", async () => {
-  const { sandbox, project, stack, app, outputs } = await deployed({ program, files: filesFor({ account: "acme", repositories: "all" }) });
+  const { sandbox, project, stack, app, outputs } = await deployed({
+    program,
+    files: filesFor({ account: "acme", repositories: "all" }),
+  });
   const [installation] = app.installations;
-  expect(installation).toMatchObject({ id: Number(outputs.installationId), account: "acme", repositories: "all" });
+  expect(installation).toMatchObject({
+    id: Number(outputs.installationId),
+    account: "acme",
+    repositories: "all",
+  });
 
   declare(project, { account: "acme", repositories: ["api"] });
-  expect((await stack.preview()).output).toContain("[step] bot: repositories on acme: All repositories -> api");
+  expect((await stack.preview()).output).toContain(
+    "[step] bot: repositories on acme: All repositories -> api",
+  );
   expect((await stack.up()).asked).toEqual(["select-repositories"]);
   expect(installation.repositories).toEqual(["api"]);
 
@@ -51,8 +60,12 @@ test("an owner's edits are drift, and permissions that await approval are not", 
   });
   const approvalUrl = `${outputs.url}/permissions/update`;
 
-  project.editManifest({ default_permissions: { ...MANIFEST.default_permissions, issues: "write", members: "read" } });
-  expect((await stack.up()).output).toContain(`octocat has yet to approve issues: write. Its owner does so at ${approvalUrl}`);
+  project.editManifest({
+    default_permissions: { ...MANIFEST.default_permissions, issues: "write", members: "read" },
+  });
+  expect((await stack.up()).output).toContain(
+    `octocat has yet to approve issues: write. Its owner does so at ${approvalUrl}`,
+  );
   expect((await stack.up({}, "--refresh")).asked).toEqual([]);
   expect(await stack.outputs()).toMatchObject({ awaitingApproval: { issues: "write" }, approvalUrl });
   await stack.expectSettled();
@@ -61,7 +74,8 @@ test("an owner's edits are drift, and permissions that await approval are not", 
   await person.selectRepositories(outputs.url, "all");
   await person.suspend(outputs.url);
   expect((await stack.up({}, "--refresh")).asked).toEqual(["unsuspend", "select-repositories"]);
-  expect(app.installations).toMatchObject([{ repositories: ["dotfiles"], suspended: undefined }]);
+  expect(app.installations).toMatchObject([{ repositories: ["dotfiles"] }]);
+  expect(app.installations[0].suspended).toBeUndefined();
   expect((await stack.outputs()).awaitingApproval).toEqual({});
 
   await person.uninstall(outputs.url);
@@ -72,9 +86,18 @@ test("an owner's edits are drift, and permissions that await approval are not", 
 
 test("the enterprise API installs and switches repositories with nobody present", async () => {
   const sandbox = await github({ kind: "ghes" });
-  const installer = sandbox.createApp({ name: "Installer", owner: "acme-corp", permissions: { enterprise_organization_installations: "write" } });
+  const installer = sandbox.createApp({
+    name: "Installer",
+    owner: "acme-corp",
+    permissions: { enterprise_organization_installations: "write" },
+  });
   const installationId = String(sandbox.install(installer.id, "acme-corp").id);
-  const client = createAppClient({ host: sandbox.url, appId: installer.id, privateKey: installer.pem, env: {} });
+  const client = createAppClient({
+    host: sandbox.url,
+    appId: installer.id,
+    privateKey: installer.pem,
+    env: {},
+  });
   const project = new Project({ program, files: filesFor(null) });
   const stack = await project.stack("dev", sandbox);
   await stack.up();

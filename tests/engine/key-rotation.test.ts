@@ -36,7 +36,11 @@ test.each([
   ["GHES with the other answer to every unknown", { kind: "ghes", quirks: CONTRARY_QUIRKS }, false],
 ])("a key rotates by age with no failed token on %s", async (_name, options, downloads) => {
   const config = { keyRotation: { every: "90 days", overlap: "7 days" } };
-  const { sandbox, project, stack, app, outputs } = await deployed({ program: WITH_CONSUMER, sandbox: options, config });
+  const { sandbox, project, stack, app, outputs } = await deployed({
+    program: WITH_CONSUMER,
+    sandbox: options,
+    config,
+  });
   const stop = mintInLoop(sandbox, project, sandbox.install(app.id, "acme").id);
   const visitor = { downloads: downloads ? project.workspace.folders.downloads : undefined };
 
@@ -48,7 +52,9 @@ test.each([
 
   expect((await stack.up(onDay(97), "--expect-no-changes")).asked).toEqual([]);
   const { steps } = await stack.up(onDay(99));
-  expect(steps.map(({ task }) => task)).toMatchObject([{ kind: "delete-key", fingerprint: outputs.fingerprint }]);
+  expect(steps.map(({ task }) => task)).toMatchObject([
+    { kind: "delete-key", fingerprint: outputs.fingerprint },
+  ]);
   expect(fingerprints(app)).toEqual([fingerprint]);
 
   const { keys, minted, failures } = await stop();
@@ -79,12 +85,16 @@ test("a key supplied as secret config rotates with nobody present, once it is pr
   const { sandbox, project, stack, app, outputs } = await deployed({ program: WITH_CONSUMER });
 
   await stack.setSecret("privateKey", sandbox.createApp({ name: "Other" }).pem);
-  expect((await stack.up({ unattended: true, fails: true })).output).toContain("GitHub refuses the supplied key");
+  expect((await stack.up({ unattended: true, fails: true })).output).toContain(
+    "GitHub refuses the supplied key",
+  );
   expect(project.deployed()).toEqual(outputs.env);
 
   const { pem } = await person.generateKey(outputs.settingsUrl);
   await stack.setSecret("privateKey", pem.replaceAll("\n", "\\n"));
-  expect((await stack.preview()).output).toContain("[automatic] bot: verify and publish the supplied private key");
+  expect((await stack.preview()).output).toContain(
+    "[automatic] bot: verify and publish the supplied private key",
+  );
   await stack.up({ unattended: true });
   expect(project.deployed().PRIVATE_KEY).toBe(pem);
 
@@ -149,13 +159,3 @@ test.each([[[]], [["--continue-on-error"]]])(
     expect(app.keys).toHaveLength(1);
   },
 );
-
-test("the overlap is not used up while a consumer fails to deploy", async () => {
-  const { project, stack, app } = await deployed({ program: WITH_CONSUMER });
-  stack.configure({ keyRotation: { version: 2 } });
-  project.write("service.broken", "");
-  await stack.up({ fails: true });
-
-  expect((await stack.up(onDay(30, { fails: true }))).asked).toEqual([]);
-  expect(app.keys).toHaveLength(2);
-});

@@ -24,8 +24,10 @@ fs.renameSync = (from, to) => {
 /** Each resolves when the run is at its point, to a function that lets it go on. */
 const POINTS = {
   "the step waits": async () => () => undefined,
-  "the conversion is on its way": (world) => heldAt(world, (request) => isConversion(request) && request.phase === "before", "reset"),
-  "GitHub has made the app": (world) => heldAt(world, (request) => isConversion(request) && request.phase === "after"),
+  "the conversion is on its way": (world) =>
+    heldAt(world, (request) => isConversion(request) && request.phase === "before", "reset"),
+  "GitHub has made the app": (world) =>
+    heldAt(world, (request) => isConversion(request) && request.phase === "after"),
   async "the reply is saved"({ project, click }) {
     click();
     await until(() => existsSync(project.file("paused")));
@@ -51,14 +53,17 @@ test.each(cases)("the %s is killed when %s, and the next up converges", async (v
   const sandbox = await github();
   const project = new Project({ program: WITH_CONSUMER, files: { "pause.js": PAUSE } });
   const stack = await project.stack("dev", sandbox);
-  const env = point === "the reply is saved" ? { NODE_OPTIONS: `--require "${project.file("pause.js")}"` } : {};
+  const env =
+    point === "the reply is saved" ? { NODE_OPTIONS: `--require "${project.file("pause.js")}"` } : {};
   const running = stack.start(["up", "--yes", "--skip-preview"], { env });
   const visitor = new Visitor(await pageOf(running));
   const [step] = await visitor.steps();
 
   const goOn = await POINTS[point]({ sandbox, project, click: () => void visitor.register(step) });
   const started = descendantsOf(running.child.pid);
-  const provider = started.find(({ command }) => /pulumi-resource-pulumi-nodejs|dynamic-provider/.test(command));
+  const provider = started.find(({ command }) =>
+    /pulumi-resource-pulumi-nodejs|dynamic-provider/.test(command),
+  );
   const family = victim === "CLI" ? [running.child] : [provider, ...descendantsOf(provider.pid)];
   for (const { pid } of family) process.kill(pid, "SIGKILL");
   // Long enough for a provider to notice that its engine is gone.
@@ -87,8 +92,13 @@ test.each(cases)("the %s is killed when %s, and the next up converges", async (v
   expect(sandbox.apps()).toHaveLength(1);
   const [app] = sandbox.apps();
   const { APP_ID: appId, PRIVATE_KEY: privateKey, WEBHOOK_SECRET, GITHUB_CLIENT_SECRET } = project.deployed();
-  expect(await createAppClient({ host: sandbox.url, appId, privateKey, env: {} }).getApp()).toMatchObject({ id: String(app.id) });
-  expect([WEBHOOK_SECRET, GITHUB_CLIENT_SECRET]).toEqual([app.hook.secret, lost ? undefined : app.clientSecrets[0]]);
+  expect(await createAppClient({ host: sandbox.url, appId, privateKey, env: {} }).getApp()).toMatchObject({
+    id: String(app.id),
+  });
+  expect([WEBHOOK_SECRET, GITHUB_CLIENT_SECRET]).toEqual([
+    app.hook.secret,
+    lost ? undefined : app.clientSecrets[0],
+  ]);
   expect(project.recoveryFiles()).toEqual([]);
   await stack.preview({}, "--expect-no-changes");
 });

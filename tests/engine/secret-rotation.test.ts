@@ -14,9 +14,25 @@ const onDay = (days: number, options = {}) => ({ ...options, unattended: true, e
 async function deliverInLoop({ sandbox, project, app }) {
   const receiver = createServer(async (request, response) => {
     const [secret, ...additionalSecrets] = project.deployed().secrets;
-    const { "x-github-delivery": id, "x-github-event": name, "x-hub-signature-256": signature } = request.headers;
-    const received = new Webhooks({ secret, additionalSecrets }).verifyAndReceive({ id, name, signature, payload: await text(request) });
-    response.writeHead(await received.then(() => 200, () => 401)).end();
+    const {
+      "x-github-delivery": id,
+      "x-github-event": name,
+      "x-hub-signature-256": signature,
+    } = request.headers;
+    const received = new Webhooks({ secret, additionalSecrets }).verifyAndReceive({
+      id,
+      name,
+      signature,
+      payload: await text(request),
+    });
+    response
+      .writeHead(
+        await received.then(
+          () => 200,
+          () => 401,
+        ),
+      )
+      .end();
   }).listen(0, "127.0.0.1");
   await once(receiver.unref(), "listening");
   sandbox.tunnel(MANIFEST.hook_attributes.url, `http://127.0.0.1:${receiver.address().port}`);
@@ -42,29 +58,32 @@ async function deliverInLoop({ sandbox, project, app }) {
 test.each([
   ["usual", {}],
   ["contrary", CONTRARY_QUIRKS],
-])("a webhook secret rotates by age with no rejected delivery, under the %s answers", async (_name, quirks) => {
-  const config = { webhookSecretRotation: { every: "30 days" } };
-  const world = await deployed({ program, config, sandbox: { kind: "ghes", quirks } });
-  const { project, stack, app } = world;
-  const old = app.hook.secret;
-  const stop = await deliverInLoop(world);
+])(
+  "a webhook secret rotates by age with no rejected delivery, under the %s answers",
+  async (_name, quirks) => {
+    const config = { webhookSecretRotation: { every: "30 days" } };
+    const world = await deployed({ program, config, sandbox: { kind: "ghes", quirks } });
+    const { project, stack, app } = world;
+    const old = app.hook.secret;
+    const stop = await deliverInLoop(world);
 
-  await stack.up(onDay(31));
-  const [, next] = project.deployed().secrets;
-  expect([app.hook.secret, project.deployed().secrets]).toEqual([old, [old, next]]);
-  await stack.up(onDay(31.5), "--expect-no-changes");
+    await stack.up(onDay(31));
+    const [, next] = project.deployed().secrets;
+    expect([app.hook.secret, project.deployed().secrets]).toEqual([old, [old, next]]);
+    await stack.up(onDay(31.5), "--expect-no-changes");
 
-  await stack.up(onDay(33));
-  expect([app.hook.secret, project.deployed().secrets]).toEqual([next, [next, old]]);
+    await stack.up(onDay(33));
+    expect([app.hook.secret, project.deployed().secrets]).toEqual([next, [next, old]]);
 
-  await stack.up(onDay(35));
-  expect([app.hook.secret, project.deployed().secrets]).toEqual([next, [next]]);
-  expect(app.hook).toMatchObject({ url: MANIFEST.hook_attributes.url, contentType: "json" });
+    await stack.up(onDay(35));
+    expect([app.hook.secret, project.deployed().secrets]).toEqual([next, [next]]);
+    expect(app.hook).toMatchObject({ url: MANIFEST.hook_attributes.url, contentType: "json" });
 
-  expect(await stop()).toEqual({ rejected: 0, secrets: 2 });
-  await stack.expectSettled(onDay(35));
-  await stack.expectHidden([old, next]);
-});
+    expect(await stop()).toEqual({ rejected: 0, secrets: 2 });
+    await stack.expectSettled(onDay(35));
+    await stack.expectHidden([old, next]);
+  },
+);
 
 test("on demand with no overlap, GitHub switches only once the receiver is deployed", async () => {
   const world = await deployed({ program });

@@ -12,8 +12,15 @@ async function upInTerminal() {
   const sandbox = await github();
   const project = new Project();
   const stack = await project.stack("dev", sandbox);
-  const env = { ...project.workspace.env, PULUMI_GITHUB_APP_TERMINAL: undefined, CI: undefined, TMUX: undefined, LANG: "C.UTF-8" };
-  const tmux = (...args: string[]) => execFileSync("tmux", ["-S", project.file("tmux"), "-f", "/dev/null", ...args], { env, encoding: "utf8" });
+  const env = {
+    ...project.workspace.env,
+    PULUMI_GITHUB_APP_TERMINAL: undefined,
+    CI: undefined,
+    TMUX: undefined,
+    LANG: "C.UTF-8",
+  };
+  const tmux = (...args: string[]) =>
+    execFileSync("tmux", ["-S", project.file("tmux"), "-f", "/dev/null", ...args], { env, encoding: "utf8" });
   const script = `trap : INT; "$0" up --yes; echo $? > code.tmp; mv code.tmp code; read _`;
   tmux("new-session", "-d", "-x", "80", "-y", "24", "-c", project.folder, "sh", "-c", script, engine);
   servers.push(() => tmux("kill-server"));

@@ -30,23 +30,35 @@ test("another spelling of the key in use is no rotation", async () => {
   expect(privateKey.plan(state, { ...inputs, suppliedKey }, context)).toEqual({ changes: [], stale: false });
 });
 
-test.each(["general", "key-pairs"])("a key is made where the host has the %s layout", async (keyPageLayout) => {
-  const links = [];
-  const onStep = (step, visitor) => links.push(step.link) && visitor.perform(step);
-  const { inputs, state, context, app } = await withKey({}, { sandbox: { kind: "ghe.com", quirks: { keyPageLayout } }, visitor: { onStep } });
+test.each(["general", "key-pairs"])(
+  "a key is made where the host has the %s layout",
+  async (keyPageLayout) => {
+    const links = [];
+    const onStep = (step, visitor) => links.push(step.link) && visitor.perform(step);
+    const { inputs, state, context, app } = await withKey(
+      {},
+      { sandbox: { kind: "ghe.com", quirks: { keyPageLayout } }, visitor: { onStep } },
+    );
 
-  const next = await privateKey.update(state, { ...inputs, rotation: { version: 2 } }, context);
+    const next = await privateKey.update(state, { ...inputs, rotation: { version: 2 } }, context);
 
-  expect(next).toMatchObject({ fingerprint: app.keys[1].sha256, retiring: [{ fingerprint: state.fingerprint }] });
-  expect(links).toHaveLength(1);
-});
+    expect(next).toMatchObject({
+      fingerprint: app.keys[1].sha256,
+      retiring: [{ fingerprint: state.fingerprint }],
+    });
+    expect(links).toHaveLength(1);
+  },
+);
 
 test("a dead key in state does not block the supplied key that replaces it, even without a refresh", async () => {
   const { inputs, state, context, made } = await withKey({}, { attended: false });
   const { pem } = await new Person().generateKey(made.settingsUrl);
   await new Person().deleteKey(made.settingsUrl, state.fingerprint);
 
-  expect(await privateKey.update(state, { ...inputs, suppliedKey: pem }, context)).toMatchObject({ privateKey: pem, retiring: [] });
+  expect(await privateKey.update(state, { ...inputs, suppliedKey: pem }, context)).toMatchObject({
+    privateKey: pem,
+    retiring: [],
+  });
 });
 
 test("a refresh keeps every key while GitHub refuses the one in use", async () => {

@@ -8,7 +8,12 @@ import { world } from "./world";
 async function registering(options?: object) {
   const all = await world(options);
   const { resource, server } = all.access;
-  const inputs = { resource, server, recoveryKey: "project/dev/bot", manifest: { name: "New", url: "https://example.com" } };
+  const inputs = {
+    resource,
+    server,
+    recoveryKey: "project/dev/bot",
+    manifest: { name: "New", url: "https://example.com" },
+  };
   return { ...all, inputs, file: recoveryFileOf(inputs, all.context) };
 }
 
@@ -35,7 +40,8 @@ test("a saved app that was deleted since is registered again", async () => {
 
 test("a saved code that GitHub no longer knows has the person look before registering again", async () => {
   const asked = [];
-  const onStep = (step, visitor) => (asked.push(step.task.kind) === 1 ? visitor.press(step, "none") : visitor.perform(step));
+  const onStep = (step, visitor) =>
+    asked.push(step.task.kind) === 1 ? visitor.press(step, "none") : visitor.perform(step);
   const { inputs, context, file } = await registering({ visitor: { onStep } });
   file.write({ name: "New", code: "f00d" });
 
@@ -72,7 +78,11 @@ test.each([
   const { access, context } = await world();
   const proxy = createServer((_request, reply) => reply.writeHead(404, { "content-type": type }).end(body));
   await once(proxy.listen(0, "127.0.0.1"), "listening");
-  const state = { ...access, recoveryKey: "key", server: { host: `http://127.0.0.1:${proxy.address().port}` } };
+  const state = {
+    ...access,
+    recoveryKey: "key",
+    server: { host: `http://127.0.0.1:${proxy.address().port}` },
+  };
 
   try {
     await expect(registration.read(state, context)).rejects.toThrow("404");

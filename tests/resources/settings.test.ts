@@ -27,13 +27,20 @@ test.each([
 test("a step that is done wrongly says what is still missing, and goes on waiting", async () => {
   let note;
   async function onStep(step, visitor) {
-    await new Person().editPermissions(step.task.settingsUrl, { permissions: { contents: "write", issues: "write" }, events: [] });
+    await new Person().editPermissions(step.task.settingsUrl, {
+      permissions: { contents: "write", issues: "write" },
+      events: [],
+    });
     note = await until(async () => (await visitor.steps())[0].note);
     await visitor.perform(step);
   }
   const { inputs, state, context, app } = await managed({ visitor: { onStep } });
 
-  await settings.update(state, { ...inputs, manifest: { default_permissions: { contents: "write" } } }, context);
+  await settings.update(
+    state,
+    { ...inputs, manifest: { default_permissions: { contents: "write" } } },
+    context,
+  );
 
   expect(note).toContain("Issues: Read and write -> No access");
   expect(app.permissions).toEqual({ contents: "write", metadata: "read" });
@@ -51,7 +58,8 @@ test("a person's word does not stand in for what GitHub can show", async () => {
 });
 
 test("what was confirmed before a later step was abandoned is not asked for again", async () => {
-  const onStep = (step, visitor) => (step.task.kind === "set-visibility" ? visitor.perform(step) : visitor.press(step, "cancel"));
+  const onStep = (step, visitor) =>
+    step.task.kind === "set-visibility" ? visitor.perform(step) : visitor.press(step, "cancel");
   const { inputs, state, context } = await managed({ visitor: { onStep } });
   const edited = { ...inputs, manifest: { ...manifest, public: true, name: "Next" } };
 
@@ -59,5 +67,7 @@ test("what was confirmed before a later step was abandoned is not asked for agai
 
   expect(error).toBeInstanceOf(HalfDoneError);
   expect(error.state).toMatchObject({ manifest, evidence: { public: "confirmed" } });
-  expect(settings.plan(error.state, edited).changes).toEqual([{ apply: "step", text: expect.stringContaining("Bot -> Next") }]);
+  expect(settings.plan(error.state, edited).changes).toEqual([
+    { apply: "step", text: expect.stringContaining("Bot -> Next") },
+  ]);
 });

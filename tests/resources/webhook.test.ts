@@ -9,7 +9,14 @@ describe.each([
 ])("under the %s answers", (_name, quirks) => {
   async function withHook() {
     const all = await world({ sandbox: { kind: "ghes", quirks } });
-    const inputs = { ...all.access, url: all.app.hook.url, active: true, contentType: "json", insecureSsl: false, secret: "s3cret" };
+    const inputs = {
+      ...all.access,
+      url: all.app.hook.url,
+      active: true,
+      contentType: "json",
+      insecureSsl: false,
+      secret: "s3cret",
+    };
     return { ...all, inputs, state: await webhookConfig.create(inputs, all.context) };
   }
 
@@ -24,7 +31,9 @@ describe.each([
     Object.assign(app.hook, edit);
 
     const read = await webhookConfig.read(state, context);
-    expect(webhookConfig.plan(read.state, inputs, context).changes).toEqual([{ apply: "automatic", text: `change the webhook's ${field}` }]);
+    expect(webhookConfig.plan(read.state, inputs, context).changes).toEqual([
+      { apply: "automatic", text: `change the webhook's ${field}` },
+    ]);
     await webhookConfig.update(read.state, inputs, context);
 
     expect(app.hook).toEqual(declared);
@@ -63,22 +72,56 @@ describe("a webhook secret", () => {
     expect(app.hook.secret).toBe("second");
   });
 
+  test.each(["json", "form"])(
+    "stays with receivers while GitHub signs %s deliveries with it",
+    async (contentType) => {
+      const { inputs, state, context, clock, sandbox, app } = await withSecret();
+      const hurried = { ...inputs, rotation: { version: 2, overlap: "0 days" } };
+      const deliver = () => sandbox.deliver(app.id, "issues", { issue: { id: 4711, title: "Füße & <b>" } });
+      clock.now = Date.now() - 5000;
+      const switched = await webhookSecret.update(state, hurried, context);
+
+      Object.assign(app.hook, { contentType, secret: "first" });
+      await deliver();
+      expect(await webhookSecret.update(switched, hurried, context)).toEqual(switched);
+      expect(app.hook.secret).toBe("first");
+
+      app.hook.secret = switched.secret;
+      await deliver();
+      expect(await webhookSecret.update(switched, hurried, context)).toMatchObject({
+        phase: "steady",
+        fallback: "",
+      });
+    },
+  );
+
   test("that is asked for during a rotation waits for that one to end", async () => {
     const { inputs, state, context, clock } = await withSecret();
-    const switched = await webhookSecret.update(state, { ...inputs, rotation: { version: 2, overlap: "0 days" } }, context);
+    const switched = await webhookSecret.update(
+      state,
+      { ...inputs, rotation: { version: 2, overlap: "0 days" } },
+      context,
+    );
     const asked = { ...inputs, rotation: { version: 3 } };
 
     expect(await webhookSecret.update(switched, asked, context)).toEqual(switched);
     clock.now += DAY;
     const steady = await webhookSecret.update(switched, asked, context);
-    expect(await webhookSecret.update(steady, asked, context)).toMatchObject({ phase: "staged", secret: switched.secret });
+    expect(await webhookSecret.update(steady, asked, context)).toMatchObject({
+      phase: "staged",
+      secret: switched.secret,
+    });
   });
 
   test("of an adopted app is not rotated by age while it is unknown", async () => {
-    const { inputs, state, context, clock, said } = await withSecret({ initialSecret: "", adopted: true, rotation: { every: "1 day" } });
+    const { inputs, state, context, clock, said } = await withSecret({
+      initialSecret: "",
+      adopted: true,
+      rotation: { every: "1 day" },
+    });
     clock.now += 2 * DAY;
 
-    expect(webhookSecret.plan(state, inputs, context).changes).toEqual([]);
+    expect((await webhookSecret.plan(state, inputs, context)).changes).toEqual([]);
     expect(said.join()).toContain("github-app:webhookSecret");
   });
 });

@@ -13,7 +13,13 @@ afterEach(() => Promise.all(pages.splice(0).map((page) => page.close())));
 export async function world({ app = {}, sandbox: options = {}, attended = true, visitor = {} } = {}) {
   const sandbox = await github(options);
   const hook = { url: "https://example.com/hook" };
-  const made = sandbox.createApp({ name: "Bot", owner: "acme", permissions: { contents: "read" }, hook, ...app });
+  const made = sandbox.createApp({
+    name: "Bot",
+    owner: "acme",
+    permissions: { contents: "read" },
+    hook,
+    ...app,
+  });
   const said: string[] = [];
   const log = (text: string) => void said.push(text);
   const page = createStepPage({ log() {}, open: (url) => new Visitor(url, visitor).stay() });
@@ -31,6 +37,11 @@ export async function world({ app = {}, sandbox: options = {}, attended = true, 
     uninterrupted: (work) => work(),
     memory: new Map(),
   };
-  const access = { resource: "bot", server: { host: sandbox.url, kind: sandbox.kind }, appId: String(made.id), privateKey: made.pem };
+  const access = {
+    resource: "bot",
+    server: { host: sandbox.url, kind: sandbox.kind },
+    appId: String(made.id),
+    privateKey: made.pem,
+  };
   return { sandbox, made, app: sandbox.app(made.id), access, context, clock, said };
 }

@@ -32,7 +32,9 @@ async function start(step, { timeoutMs = 60_000 } = {}) {
 
 function get(url: string, headers = {}) {
   return new Promise((resolve, reject) => {
-    request(url, { headers }, async (reply) => resolve({ status: reply.statusCode, headers: reply.headers, body: await text(reply) }))
+    request(url, { headers }, async (reply) =>
+      resolve({ status: reply.statusCode, headers: reply.headers, body: await text(reply) }),
+    )
       .on("error", reject)
       .end();
   });
@@ -42,7 +44,9 @@ test("stray requests get nothing and do not end the wait", async () => {
   const codes = [];
   const redeem = async (code) => codes.push(code) && code;
   const manifest = { name: "Bot", url: "https://example.com" };
-  const { url, outcome, listed } = await start(registerStep({ host: parseHost(), owner: undefined, manifest, redeem }));
+  const { url, outcome, listed } = await start(
+    registerStep({ host: parseHost(), owner: undefined, manifest, redeem }),
+  );
   const { origin, port } = new URL(url);
   const { id, form } = await listed();
 
@@ -134,9 +138,15 @@ test("a file too large for a key is turned away, and the step goes on", async ()
 test("with nobody present a step fails at once with its instructions, and opens nothing", async () => {
   const opened = [];
   const page = createStepPage({ log() {}, open: async (url) => opened.push(url) });
-  const step = { ...STEP, changes: [{ section: "Webhook", label: "URL", from: "", to: "t0ken", secret: true }] };
+  const step = {
+    ...STEP,
+    changes: [{ section: "Webhook", label: "URL", from: "", to: "t0ken", secret: true }],
+  };
 
-  const { message } = await page.steps({ attended: false, timeoutMs: 60_000 }).run(step).catch((error) => error);
+  const { message } = await page
+    .steps({ attended: false, timeoutMs: 60_000 })
+    .run(step)
+    .catch((error) => error);
 
   expect(message).toMatch(/nobody is present[^]*https:\/\/github.com\/settings[^]*1\. Click\.[^]*\[secret\]/);
   expect(message).not.toContain("t0ken");

@@ -15,7 +15,9 @@ test.each([
   const script = `require("fs").writeFileSync(__dirname + "/args", JSON.stringify(process.argv.slice(2)))`;
   const folder = path.join(scratch({ "my browser/open.js": script }), "my browser");
   const record = path.join(folder, "args");
-  const browser = ["no-such-browser", `"${process.execPath}" "${path.join(folder, "open.js")}"${rest}`].join(path.delimiter);
+  const browser = ["no-such-browser", `"${process.execPath}" "${path.join(folder, "open.js")}"${rest}`].join(
+    path.delimiter,
+  );
 
   expect(await openBrowser(PAGE, browser)).toBe(true);
 
@@ -29,7 +31,12 @@ test.each(["none", "no-such-browser"])("BROWSER=%s opens nothing and does not fa
 test("only this app's keys that arrive during the step are taken from the downloads, each once", async () => {
   const folder = scratch({ "bot.2026-01-01.private-key.pem": "leaked" });
   const next = await watchDownloads(folder, "bot");
-  const names = ["bot.2026-01-02.private-key (1).pem", "bot-two.2026-01-02.private-key.pem", "bot.2026-01-02.private-key.pem.part", "id_rsa.pem"];
+  const names = [
+    "bot.2026-01-02.private-key (1).pem",
+    "bot-two.2026-01-02.private-key.pem",
+    "bot.2026-01-02.private-key.pem.part",
+    "id_rsa.pem",
+  ];
   for (const name of names) writeFileSync(path.join(folder, name), "key");
 
   expect((await next()).map(({ file }) => path.basename(file))).toEqual([names[0]]);

@@ -22,7 +22,10 @@ export function startCli(args: string[], { cwd = root, env = {} } = {}) {
 }
 
 /** Runs it to its end. */
-export function cli(args: string[], { input = "", ...options }: Parameters<typeof startCli>[1] & { input?: string } = {}) {
+export function cli(
+  args: string[],
+  { input = "", ...options }: Parameters<typeof startCli>[1] & { input?: string } = {},
+) {
   const { child, done } = startCli(args, options);
   child.stdin.end(input);
   return done;

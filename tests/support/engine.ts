@@ -3,7 +3,13 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { parse, stringify } from "yaml";
-import { type ListedStep, type Sandbox, type SandboxOptions, Visitor, type VisitorOptions } from "../../sandbox";
+import {
+  type ListedStep,
+  type Sandbox,
+  type SandboxOptions,
+  Visitor,
+  type VisitorOptions,
+} from "../../sandbox";
 import { linkModules, Workspace } from "../../scripts/engine/workspace.mts";
 import { cli, root } from "./cli";
 import { github } from "./github";
@@ -73,7 +79,8 @@ export class Project {
   file = (name: string) => path.join(this.folder, name);
   read = (name: string) => readFileSync(this.file(name), "utf8");
   write = (name: string, text: string) => writeFileSync(this.file(name), text);
-  editManifest = (changes: object) => this.write("app.yml", stringify({ ...parse(this.read("app.yml")), ...changes }));
+  editManifest = (changes: object) =>
+    this.write("app.yml", stringify({ ...parse(this.read("app.yml")), ...changes }));
   /** What a `Consumer` was last deployed with. */
   deployed = (name = "service") => JSON.parse(this.read(`${name}.deployed.json`));
 
@@ -106,30 +113,42 @@ export class Stack {
     const file = `Pulumi.${this.name}.yaml`;
     const settings = parse(this.project.read(file));
     const own = Object.entries(values).map(([key, value]) => [`github-app:${key}`, value]);
-    this.project.write(file, stringify({ ...settings, config: { ...settings.config, ...Object.fromEntries(own) } }));
+    this.project.write(
+      file,
+      stringify({ ...settings, config: { ...settings.config, ...Object.fromEntries(own) } }),
+    );
   }
 
   async setSecret(key: string, input: string) {
-    await this.project.workspace.pulumi(["config", "set", "-s", this.name, "--secret", `github-app:${key}`], { input });
+    await this.project.workspace.pulumi(["config", "set", "-s", this.name, "--secret", `github-app:${key}`], {
+      input,
+    });
   }
 
-  up = (options?: RunOptions, ...flags: string[]) => this.run(["up", "--yes", "--skip-preview", ...flags], options);
+  up = (options?: RunOptions, ...flags: string[]) =>
+    this.run(["up", "--yes", "--skip-preview", ...flags], options);
   preview = (options?: RunOptions, ...flags: string[]) => this.run(["preview", ...flags], options);
-  refresh = (options?: RunOptions, ...flags: string[]) => this.run(["refresh", "--yes", "--skip-preview", ...flags], options);
+  refresh = (options?: RunOptions, ...flags: string[]) =>
+    this.run(["refresh", "--yes", "--skip-preview", ...flags], options);
   destroy = (options?: RunOptions) => this.run(["destroy", "--yes", "--skip-preview"], options);
   outputs = () => this.project.workspace.outputs(this.name);
 
   start(args: string[], { env, unattended }: RunOptions = {}) {
-    return this.project.workspace.start([...args, "--stack", this.name], { env: { ...env, CI: unattended ? "true" : "" } });
+    return this.project.workspace.start([...args, "--stack", this.name], {
+      env: { ...env, CI: unattended ? "true" : "" },
+    });
   }
 
   /** Runs a command with a visitor at its step page. `changes` are like `update Settings`. */
   async run(args: string[], options: RunOptions = {}) {
     const running = this.start(args, options);
-    const visit = pageOf(running).then((url): ListedStep[] | Promise<ListedStep[]> => (url ? new Visitor(url, options).stay() : []));
+    const visit = pageOf(running).then((url): ListedStep[] | Promise<ListedStep[]> =>
+      url ? new Visitor(url, options).stay() : [],
+    );
     const [{ code, output }, steps] = await Promise.all([running.done, visit]);
     this.project.transcript += output;
-    if (options.fails !== "maybe" && (code !== 0) !== Boolean(options.fails)) throw new Error(`pulumi ${args[0]} exited with ${code}:\n${output}`);
+    if (options.fails !== "maybe" && (code !== 0) !== Boolean(options.fails))
+      throw new Error(`pulumi ${args[0]} exited with ${code}:\n${output}`);
     return { output, steps, asked: steps.map(({ task }) => task.kind), changes: changesIn(output) };
   }
 
@@ -139,7 +158,8 @@ export class Stack {
 
   /** Each dynamic resource's outputs by kind, with secrets in the clear. */
   async state() {
-    const unwrap = (_key, value) => (typeof value?.plaintext === "string" ? JSON.parse(value.plaintext, unwrap) : value);
+    const unwrap = (_key, value) =>
+      typeof value?.plaintext === "string" ? JSON.parse(value.plaintext, unwrap) : value;
     const { resources = [] } = JSON.parse(await this.exported("--show-secrets"), unwrap).deployment;
     const dynamic = resources.filter(({ type }) => type.startsWith("pulumi-nodejs:dynamic"));
     return Object.fromEntries(dynamic.map(({ type, outputs }) => [type.split(":").at(-1), outputs]));
@@ -154,7 +174,9 @@ export class Stack {
   /** Fails if any part of a secret is readable in the output, the exported state or the backend's files. */
   async expectHidden(secrets: string[]) {
     const { backend } = this.project.workspace.folders;
-    const files = readdirSync(backend, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+    const files = readdirSync(backend, { recursive: true, withFileTypes: true }).filter((entry) =>
+      entry.isFile(),
+    );
     const stored = files.map((entry) => readFileSync(path.join(entry.parentPath, entry.name), "utf8"));
     const everything = [this.project.transcript, await this.exported(), ...stored].join("\n");
     expect(everything).toContain("ciphertext");

@@ -24,7 +24,7 @@ interface Flags {
 export function register(program: Command): void {
   const command = program
     .command("diff")
-    .summary("show what a change means for an app, and how risky it is")
+    .summary("Show what a change means for an app, and how risky it is.")
     .description(
       "Compare two manifests, or every app and stack of the project with a git ref. Needs no credentials.",
     )

@@ -14,7 +14,7 @@ import { type Choices, planProject } from "./starter/plan";
 export function register(program: Command): void {
   const command = program
     .command("init")
-    .summary("start a Pulumi project that deploys a GitHub App")
+    .summary("Start a Pulumi project that deploys a GitHub App.")
     .description(
       "Start a Pulumi project, from the folder's app.yml if it has one. No existing file is changed.",
     )

@@ -40,7 +40,7 @@ interface Source {
 export function register(program: Command): void {
   const command = program
     .command("url")
-    .summary("print a link that pre-fills GitHub's registration form")
+    .summary("Print a link that pre-fills GitHub's registration form.")
     .description(
       "Print a link to GitHub's registration form, filled in from a manifest. No credentials come back from it.",
     )

@@ -20,7 +20,7 @@ interface Flags {
 export function register(program: Command): void {
   const command = program
     .command("validate")
-    .summary("check a manifest, or every stack of the project, offline")
+    .summary("Check a manifest, or every stack of the project, offline.")
     .description(
       "Find what GitHub would refuse. Without a file, checks every app of every stack against that stack's host.",
     )

@@ -34,7 +34,9 @@ export function register(program: Command): void {
 
 async function run({ output, force, ...options }: Options): Promise<void> {
   if (output !== "-" && !force && existsSync(output)) {
-    throw new UserError(`${plain(output)} exists. Name another file with --output, or replace it with --force.`);
+    throw new UserError(
+      `${plain(output)} exists. Name another file with --output, or replace it with --force.`,
+    );
   }
   const client = await readAppClient(options);
   const app = await requireApp(client);
@@ -47,7 +49,11 @@ async function run({ output, force, ...options }: Options): Promise<void> {
 
   say(`${HIDDEN}\nSee ${plain(general)}`);
   if (!hook) say("The webhook is missing or inactive, and GitHub does not show an inactive one's URL.");
-  say(`\nTo adopt the app in a stack:\n${adoptionCommands(client, app, hook).map((line) => `  ${line}`).join("\n")}`);
+  say(
+    `\nTo adopt the app in a stack:\n${adoptionCommands(client, app, hook)
+      .map((line) => `  ${line}`)
+      .join("\n")}`,
+  );
 }
 
 function manifestOf(app: App, hook: HookConfig | undefined): Manifest {
@@ -78,6 +84,8 @@ function adoptionCommands({ host }: AppClient, app: App, hook: HookConfig | unde
   return [
     ...Object.entries(values).map(([key, value]) => `pulumi config set github-app:${key} ${quoted(value)}`),
     "pulumi config set --secret github-app:privateKey < key.pem",
-    ...(hook?.hasSecret ? ["pulumi config set --secret github-app:webhookSecret    # the receiver has it"] : []),
+    ...(hook?.hasSecret
+      ? ["pulumi config set --secret github-app:webhookSecret    # the receiver has it"]
+      : []),
   ];
 }

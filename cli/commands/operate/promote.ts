@@ -66,7 +66,8 @@ async function run({ from, to, app, dryRun }: Options): Promise<void> {
   const running = promotions.some(({ lock }) => !lock) ? await deployedIfReadable(to) : [];
   for (const promotion of promotions) {
     const { revision, lockFile, lock, target } = promotion;
-    const before = lock ?? running.find(({ resource }) => resource === promotion.app)?.settings?.revision?.shared;
+    const before =
+      lock ?? running.find(({ resource }) => resource === promotion.app)?.settings?.revision?.shared;
     const asDeployed = (shared: Manifest): Manifest => sharedPart(inStack(shared, target));
     print(paint("bold", plain(`${promotion.app}: revision ${revision.id} from ${from} to ${to}`)));
     if (!before) say(`Nothing is known of what ${plain(to)} runs, so the whole revision is listed.`);
@@ -81,7 +82,9 @@ async function run({ from, to, app, dryRun }: Options): Promise<void> {
 async function provenRevision(source: DeployedApp): Promise<Revision> {
   const { resource, stack, settings } = source;
   if (!settings?.revision) {
-    throw new UserError(`${resource} has no revision in ${stack}. Finish \`pulumi up --stack ${stack}\` first.`);
+    throw new UserError(
+      `${resource} has no revision in ${stack}. Finish \`pulumi up --stack ${stack}\` first.`,
+    );
   }
   const { drift } = await inspect(source);
   if (drift.length === 0) return settings.revision;
@@ -104,7 +107,9 @@ function refuseUnfit({ app, revision, lockFile, target }: Promotion, earlier: Pr
   for (const problem of problems.filter((each) => !isError(each))) say(`warning: ${formatProblem(problem)}`);
   const errors = problems.filter(isError).map((problem) => `\n  - ${formatProblem(problem)}`);
   if (errors.length > 0) {
-    throw new UserError(`The host of ${target.stack} cannot take revision ${revision.id} of ${app}:${errors.join("")}`);
+    throw new UserError(
+      `The host of ${target.stack} cannot take revision ${revision.id} of ${app}:${errors.join("")}`,
+    );
   }
 }
 

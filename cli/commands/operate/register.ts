@@ -14,7 +14,11 @@ import { readAuthorities } from "../../../provider/github/authorities";
 import type { Conversion } from "../../../provider/github/conversion";
 import { updateHookConfig } from "../../../provider/github/hook-config";
 import { PROVISIONAL_HOOK_URL } from "../../../provider/resources/registration/provisional-hook";
-import { register as registerApp, type Registering, surprises } from "../../../provider/resources/registration/register";
+import {
+  register as registerApp,
+  type Registering,
+  surprises,
+} from "../../../provider/resources/registration/register";
 import { recoveryFileOf } from "../../../provider/resources/registration/registration";
 import { clientFor, hostOf, namesOf, proveKey, whereabouts } from "../../../provider/resources/shared/access";
 import type { Context } from "../../../provider/resources/shared/context";
@@ -27,17 +31,33 @@ import { type AppSettings, appSettingsFor } from "../../project/app-settings";
 import { readArgument } from "../../project/manifest-argument";
 import { findProjectFolder } from "../../project/project";
 
-type Overrides = Pick<StackConfig, "host" | "hostKind" | "owner" | "ownerType" | "name" | "url" | "webhookUrl">;
-type Options = Overrides & { stack?: string; app?: string; envFile: string; caFile?: string; paste?: boolean };
+type Overrides = Pick<
+  StackConfig,
+  "host" | "hostKind" | "owner" | "ownerType" | "name" | "url" | "webhookUrl"
+>;
+type Options = Overrides & {
+  stack?: string;
+  app?: string;
+  envFile: string;
+  caFile?: string;
+  paste?: boolean;
+};
 
 export function register(program: Command): void {
   const command = program
     .command("register")
-    .description("Register an app now and store its credentials, so that CI can deploy it with nobody present.")
+    .description(
+      "Register an app now and store its credentials, so that CI can deploy it with nobody present.",
+    )
     .argument("[file]", "the manifest (default: the stack's, or app.yml)")
-    .option("-s, --stack <name>", "take the settings from this stack, and store the credentials as its secrets")
+    .option(
+      "-s, --stack <name>",
+      "take the settings from this stack, and store the credentials as its secrets",
+    )
     .option("--app <name>", "the app's resource name, if the stack has several")
-    .addOption(new Option("--env-file <file>", "store them in this private file").default(".env").conflicts("stack"))
+    .addOption(
+      new Option("--env-file <file>", "store them in this private file").default(".env").conflicts("stack"),
+    )
     .option("--paste", "for SSH: carry the form to a browser and the code back by hand")
     .optionsGroup("In place of the manifest's or the stack's:")
     .option("--host <url>", "the GitHub host (default: github.com)")
@@ -59,28 +79,39 @@ export function register(program: Command): void {
 
 async function run(file: string | undefined, options: Options): Promise<void> {
   const { stack, app, envFile, caFile, paste, ...overrides } = options;
-  if (app !== undefined && stack === undefined) throw new UsageError("--app names an app of a stack. Add --stack.");
+  if (app !== undefined && stack === undefined)
+    throw new UsageError("--app names an app of a stack. Add --stack.");
   const settings = stack === undefined ? undefined : appSettingsFor({ stack, app });
-  const destination = stack && settings ? stackDestination(stack, settings, overrides) : envFileDestination(envFile);
+  const destination =
+    stack && settings ? stackDestination(stack, settings, overrides) : envFileDestination(envFile);
   const inputs = registering(file, settings, overrides, caFile);
   await destination.check();
 
   // Running this command is what being present means.
-  const session = startRun({ ...process.env, PULUMI_GITHUB_APP_INTERACTIVE: "true", PULUMI_GITHUB_APP_TERMINAL: "false" });
+  const session = startRun({
+    ...process.env,
+    PULUMI_GITHUB_APP_INTERACTIVE: "true",
+    PULUMI_GITHUB_APP_TERMINAL: "false",
+  });
   const context = { ...session.contextOf(inputs.resource), ...(paste && { steps: pasteSteps }) };
   const recovery = recoveryFileOf({ ...inputs, recoveryKey: destination.key }, context);
   const created = await registerApp(inputs, recovery, context).finally(session.close);
 
   const stored = await destination.store(created, hostOf(inputs)).catch((error: unknown) => {
-    throw new UserError(`${messageOf(error)}\nThe credentials are safe in ${recovery.path}. Run the command again to store them.`);
+    throw new UserError(
+      `${messageOf(error)}\nThe credentials are safe in ${recovery.path}. Run the command again to store them.`,
+    );
   });
   recovery.release(created.id);
   const { subject, pages } = whereabouts(inputs, namesOf(created));
-  say(`Registered ${plain(subject)} with the id ${created.id}. ${stored}\nInstall it: ${plain(pages.install)}`);
+  say(
+    `Registered ${plain(subject)} with the id ${created.id}. ${stored}\nInstall it: ${plain(pages.install)}`,
+  );
   await deliverAsJson(inputs, created, settings?.config, context);
 
   const found = surprises(inputs, created);
-  if (found.length > 0) throw new UserError(["It is not quite the app that was asked for.", ...found].map(plain).join("\n"));
+  if (found.length > 0)
+    throw new UserError(["It is not quite the app that was asked for.", ...found].map(plain).join("\n"));
 }
 
 function registering(
@@ -90,8 +121,13 @@ function registering(
   caFlag: string | undefined,
 ): Registering {
   const config: StackConfig = { ...settings?.config, ...defined(overrides) };
-  const hidden = (["host", "owner", "name", "url"] as const).find((key) => config.encrypted?.[key] && !config[key]);
-  if (hidden) throw new UserError(`github-app:${hidden} is a secret, which this command does not read. Pass --${hidden}.`);
+  const hidden = (["host", "owner", "name", "url"] as const).find(
+    (key) => config.encrypted?.[key] && !config[key],
+  );
+  if (hidden)
+    throw new UserError(
+      `github-app:${hidden} is a secret, which this command does not read. Pass --${hidden}.`,
+    );
 
   const source = file ?? settings?.manifestPath ?? "app.yml";
   const { reading, file: label } = readArgument(source);
@@ -100,7 +136,11 @@ function registering(
   const caFile = caFlag ?? (config.caFile && path.resolve(findProjectFolder("."), config.caFile));
   const inputs = {
     resource: settings?.app ?? manifest.name ?? "app",
-    server: { host: config.host ?? "github.com", kind: config.hostKind, ca: caFile && readAuthorities(caFile) },
+    server: {
+      host: config.host ?? "github.com",
+      kind: config.hostKind,
+      ca: caFile && readAuthorities(caFile),
+    },
     manifest: settings ? withHookForLater(manifest, config) : manifest,
     owner: config.owner === undefined ? undefined : { login: config.owner, type: config.ownerType },
   };
@@ -114,7 +154,9 @@ function withHookForLater(manifest: Manifest, config: StackConfig): Manifest {
   const wanted = Boolean(manifest.default_events?.length || (hook && hook.active !== false));
   const later = (config.encrypted?.webhookUrl && !config.webhookUrl) || (wanted && !hook?.url);
   if (!later) return manifest;
-  say("The webhook gets a provisional URL, which the stack's first `pulumi up` replaces with the declared one.");
+  say(
+    "The webhook gets a provisional URL, which the stack's first `pulumi up` replaces with the declared one.",
+  );
   return { ...manifest, hook_attributes: { ...hook, url: PROVISIONAL_HOOK_URL } };
 }
 
@@ -129,7 +171,9 @@ function refuseProblems(inputs: Registering, { ghesVersion, allowUnlisted, owner
   for (const problem of problems.filter((each) => !isError(each))) say(`warning: ${formatProblem(problem)}`);
   const errors = problems.filter(isError).map((problem) => `\n  - ${formatProblem(problem)}`);
   if (errors.length > 0) {
-    throw new UserError(`GitHub would refuse this manifest:${errors.join("")}\n--name, --url and --webhook-url do the same as those keys.`);
+    throw new UserError(
+      `GitHub would refuse this manifest:${errors.join("")}\n--name, --url and --webhook-url do the same as those keys.`,
+    );
   }
 }
 

@@ -47,12 +47,16 @@ async function run(options: Options): Promise<void> {
     }
   }
   if (report.length === 0 && !unreadable) {
-    throw new UserError(`No ${options.app ? "such " : ""}app is deployed here. Check --stack and --app, or run \`pulumi up\`.`);
+    throw new UserError(
+      `No ${options.app ? "such " : ""}app is deployed here. Check --stack and --app, or run \`pulumi up\`.`,
+    );
   }
 
   if (options.json) printJson(report);
   else if (report.length > 0) print(render(report));
-  const failing = options.check ? report.some((each) => findings(each).length > 0) : report.some(({ error }) => error);
+  const failing = options.check
+    ? report.some((each) => findings(each).length > 0)
+    : report.some(({ error }) => error);
   if (unreadable || failing) process.exitCode = 1;
 }
 
@@ -92,10 +96,14 @@ function findings(health: Health): string[] {
     ...(error ? [`GitHub could not be asked. ${error}`] : []),
     ...health.drift.map((drift) => `drift: ${drift}`),
     ...(key?.due ? [`the private key is due for rotation. ${up}`] : []),
-    ...health.overdueRetirements.map((fingerprint) => `the retired key SHA256:${fingerprint} still works. ${up}`),
+    ...health.overdueRetirements.map(
+      (fingerprint) => `the retired key SHA256:${fingerprint} still works. ${up}`,
+    ),
     ...health.awaitingApproval.map(describeApproval),
     ...(failedDeliveries > 0
-      ? [`${failedDeliveries} deliveries never succeeded. See \`pulumi-github-app deliveries redeliver --failed\`.`]
+      ? [
+          `${failedDeliveries} deliveries never succeeded. See \`pulumi-github-app deliveries redeliver --failed\`.`,
+        ]
       : []),
   ];
 }

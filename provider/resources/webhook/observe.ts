@@ -50,7 +50,6 @@ export function observe(known: WebhookConfigState, live: HookConfig | undefined)
   return { ...known, ...(live ?? BLANK), ...url, active, readable: live !== undefined };
 }
 
-
 /** The inputs that would leave a webhook as it is. */
 export function inputsFor(state: WebhookConfigState): WebhookConfigInputs {
   const { url, active, contentType, insecureSsl, secret } = state;

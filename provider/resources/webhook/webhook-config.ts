@@ -8,7 +8,15 @@ import { checkDeclaration } from "../shared/checks";
 import type { Context } from "../shared/context";
 import { leaveForEndOfUpdate, runEndOfUpdate } from "../shared/end-of-update";
 import { HalfDoneError, isUnknown, type Lifecycle } from "../shared/lifecycle";
-import { BLANK, changesTo, inputsFor, observe, type WebhookConfigInputs, type WebhookConfigState, webhookDrift } from "./observe";
+import {
+  BLANK,
+  changesTo,
+  inputsFor,
+  observe,
+  type WebhookConfigInputs,
+  type WebhookConfigState,
+  webhookDrift,
+} from "./observe";
 import { switchStep } from "./switch-step";
 
 /** The webhook's URL, content type, TLS check and secret, and the step that switches it on or off. */
@@ -27,7 +35,9 @@ export const webhookConfig: Lifecycle<WebhookConfigInputs, WebhookConfigState> =
   plan(state, inputs, context) {
     const changes = changesTo(inputs, state);
     if (state.url === PROVISIONAL_HOOK_URL && inputs.url === undefined) {
-      context.warn(`${state.resource}: the webhook still has its provisional URL. Set github-app:webhookUrl.`);
+      context.warn(
+        `${state.resource}: the webhook still has its provisional URL. Set github-app:webhookUrl.`,
+      );
     }
     const rotating = isRotating(state, inputs);
     context.memory.set(replacedKey(state), rotating ? state : undefined);

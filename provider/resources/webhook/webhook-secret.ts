@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { Duration } from "../../declaration/duration";
 import { error } from "../../declaration/problem";
+import { findSigner } from "../../github/delivery-signer";
 import { getHookConfig, updateHookConfig } from "../../github/hook-config";
 import { type Access, accessChanged, accessOf, clientFor, lookOnce } from "../shared/access";
 import { checkRotation } from "../shared/checks";
@@ -60,9 +61,9 @@ export const webhookSecret: Lifecycle<WebhookSecretInputs, WebhookSecretState> =
       : []),
   ],
 
-  plan(state, inputs, context) {
+  async plan(state, inputs, context) {
     if (isUnknown(inputs.suppliedSecret, inputs.rotation)) return { changes: [], stale: true };
-    const move = nextMove(state, inputs, context);
+    const move = await nextMove({ ...state, ...(!isUnknown(inputs) && accessOf(inputs)) }, inputs, context);
     return { changes: move ? [automatic(MOVES[move])] : [], stale: accessChanged(state, inputs) };
   },
 
@@ -80,7 +81,7 @@ export const webhookSecret: Lifecycle<WebhookSecretInputs, WebhookSecretState> =
   async update(olds, inputs, context) {
     const state = { ...olds, ...accessOf(inputs) };
     const now = timestamp(context.now());
-    const move = nextMove(state, inputs, context);
+    const move = await nextMove(state, inputs, context);
     if (!move) return state;
     if (move === "switch") return switched(state, now);
     if (move === "retire") {
@@ -103,11 +104,11 @@ export const webhookSecret: Lifecycle<WebhookSecretInputs, WebhookSecretState> =
 };
 
 /** One move a run, so that receivers are deployed between any two. */
-function nextMove(
+async function nextMove(
   state: WebhookSecretState,
   inputs: WebhookSecretInputs,
   context: Context,
-): Move | undefined {
+): Promise<Move | undefined> {
   const { rotation = {} } = inputs;
   const { overlap = DEFAULT_OVERLAP } = rotation;
   const now = context.now();
@@ -129,7 +130,7 @@ function nextMove(
   if (state.phase === "staged" && requested) return start;
   const move = state.phase === "staged" ? "switch" : "retire";
   const due = timeAfter(state.since, overlap);
-  if (now >= due) return move;
+  if (now >= due) return move === "retire" && (await stillSignsWithOld(state, context)) ? undefined : move;
   context.log(`${state.resource}: the first \`pulumi up\` after ${timestamp(due)} will ${MOVES[move]}.`);
   return undefined;
 }
@@ -159,7 +160,20 @@ function switched(state: WebhookSecretState, now: string): WebhookSecretState {
   };
 }
 
-/** The run that was to switch GitHub may have failed, and no call shows which secret GitHub has. */
+/** The run that was to switch GitHub may have failed, and left a receiver without the new secret. */
+async function stillSignsWithOld(state: WebhookSecretState, context: Context): Promise<boolean> {
+  const { secret, fallback, since } = state;
+  const signer = await findSigner(clientFor(state, context), [secret, fallback], new Date(since)).catch(
+    () => undefined,
+  );
+  if (signer !== fallback) return false;
+  context.warn(
+    `${state.resource}: GitHub signed its latest delivery with the old webhook secret, so receivers keep both. GitHub switches at the end of an update that succeeds.`,
+  );
+  return true;
+}
+
+/** With no delivery to tell by, nothing shows which secret GitHub has. */
 async function makeSureOfSwitch(state: WebhookSecretState, context: Context): Promise<void> {
   const client = clientFor(state, context);
   const live = await getHookConfig(client);

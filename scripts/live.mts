@@ -1,0 +1,62 @@
+// `npm run test:live`: takes a throwaway app through its life on a real GitHub, and prints what GitHub answered
+// where its documentation is silent.
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { parseArgs } from "node:util";
+import { CONTRARY_QUIRKS, type HostKind, startSandbox } from "pulumi-github-app/sandbox";
+import { installEngine } from "./engine/install.mts";
+import { walkThrough } from "./live/story.mts";
+import { Trial } from "./live/trial.mts";
+
+const USAGE = `Usage: npm run test:live -- --account LOGIN [--host HOST]
+       npm run test:live -- --sandbox github.com|ghe.com|ghes [--contrary]
+
+  --account   a user or an organization of yours, with at least one repository. The app is registered and installed there.
+  --host      a GHE.com subdomain or a GHES host (default: github.com)
+  --sandbox   rehearse on the sandbox, with a scripted visitor
+  --contrary  have the sandbox give its other answer to each question`;
+
+function fail(message: string, code: number): never {
+  console.error(message);
+  process.exit(code);
+}
+
+function readOptions() {
+  const [text, flag] = [{ type: "string" }, { type: "boolean" }] as const;
+  try {
+    return parseArgs({ options: { account: text, host: text, sandbox: text, contrary: flag } }).values;
+  } catch (error) {
+    return fail(`${(error as Error).message}\n\n${USAGE}`, 2);
+  }
+}
+
+const options = readOptions();
+const kind = options.sandbox as HostKind | undefined;
+if (kind ? !["github.com", "ghe.com", "ghes"].includes(kind) : !options.account) fail(USAGE, 2);
+if (!kind && !process.stdin.isTTY) fail("The live check needs a person at a terminal.", 2);
+
+const engine = await installEngine();
+const sandbox = kind && (await startSandbox({ kind, quirks: options.contrary ? CONTRARY_QUIRKS : {} }));
+const folder = realpathSync(mkdtempSync(path.join(tmpdir(), "pulumi-github-app-live-")));
+const trial = new Trial({
+  engine,
+  folder,
+  account: options.account ?? "acme",
+  host: options.host ?? "github.com",
+  sandbox,
+});
+process.on("SIGINT", () => process.exit(130));
+process.on("exit", (code) => {
+  trial.stop();
+  console.log(`\nAnswers of ${sandbox ? "the sandbox, not of GitHub" : trial.host}:\n`);
+  for (const [question, answer] of trial.answers) console.log(`${question}\n    ${answer}`);
+  if (code !== 0)
+    console.error(
+      `\nThe check did not finish. If the app ${trial.name} was registered, delete it on GitHub.`,
+    );
+  rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+});
+
+await walkThrough(trial).catch((error: unknown) => fail(`\n${(error as Error).message}`, 1));
+await sandbox?.close();
