@@ -3,7 +3,7 @@
 // This file alone has to run on Node 20 with nothing installed, so it is plain JavaScript.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -41,6 +41,7 @@ function install() {
 /** State loads the provider by the package's name, so the examples need the checkout installed in itself. */
 function linkToSelf() {
   const link = path.join(modules, "pulumi-github-app");
+  if (existsSync(link) && realpathSync(link) === realpathSync(root)) return;
   rmSync(link, { force: true });
   symlinkSync(windows ? root : "..", link, "junction");
 }

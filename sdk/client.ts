@@ -12,13 +12,14 @@ export { userWhoRevoked } from "../provider/github/revocation";
 export { type SignedWebhook, verifyWebhookSignature } from "../provider/github/signatures";
 
 export { UserError } from "../provider/declaration/user-error";
-export { CodeRefusedError, type Conversion, ReplyLostError } from "../provider/github/conversion";
 export {
   ApiError,
+  CodeRefusedError,
   GitHubError,
   isTransient,
   NetworkError,
   RateLimitError,
+  ReplyLostError,
   TlsError,
   UnexpectedReplyError,
 } from "../provider/github/errors";
@@ -27,6 +28,7 @@ export { OAuthError } from "../provider/github/oauth";
 export type { Level } from "../provider/declaration/manifest";
 export type { HostKind, Owner } from "../provider/declaration/target";
 export type { Account, App } from "../provider/github/app";
+export type { Conversion } from "../provider/github/conversion";
 export type {
   Delivery,
   DeliveryDetails,

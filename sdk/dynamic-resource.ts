@@ -16,7 +16,7 @@ interface Definition<Inputs, State> {
 /**
  * A Pulumi dynamic resource whose serialized provider is one constant line that loads the installed package.
  * Writing that line here, where `pulumi.dynamic.Resource` would derive it from a closure, keeps it the same
- * across versions of Pulumi and spares every run the loading of TypeScript's compiler.
+ * across versions of Pulumi and spares every run the serializing.
  */
 export abstract class DynamicResource<Inputs, State> extends pulumi.CustomResource {
   readonly #state: Record<string, pulumi.Output<unknown>>;

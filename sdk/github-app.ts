@@ -90,25 +90,20 @@ export class GitHubApp extends pulumi.ComponentResource {
     for (const warning of app.warnings) void pulumi.log.warn(warning, this);
     const parent = { parent: this };
 
-    const registration = new Registration(name, withHook(app), parent);
+    const registration = untraced(() => new Registration(name, withHook(app), parent));
     const { privateKey } = app.registration;
-    const key = new PrivateKey(name, { registration, privateKey, rotation: app.keyRotation }, parent);
-    const secret = new WebhookSecret(
-      name,
-      {
-        app: key,
-        initialSecret: registration.webhookSecret,
-        secret: app.webhookSecret,
-        rotation: app.webhookSecretRotation,
-      },
-      parent,
+    const key = untraced(
+      () => new PrivateKey(name, { registration, privateKey, rotation: app.keyRotation }, parent),
     );
+    const secretArgs = {
+      initialSecret: registration.webhookSecret,
+      secret: app.webhookSecret,
+      rotation: app.webhookSecretRotation,
+    };
+    const secret = untraced(() => new WebhookSecret(name, { ...secretArgs, app: key }, parent));
+    const settingsArgs = { ...app.declaration, app: key, registration, revision: app.revision };
     // A destroy asks for the app's deletion in `Settings`, which this order puts before the secret is gone.
-    const settings = new Settings(
-      name,
-      { ...app.declaration, app: key, registration, revision: app.revision },
-      { ...parent, dependsOn: secret },
-    );
+    const settings = untraced(() => new Settings(name, settingsArgs, { ...parent, dependsOn: secret }));
 
     this.registration = registration;
     this.key = key;
@@ -140,18 +135,29 @@ export class GitHubApp extends pulumi.ComponentResource {
     this.env = environmentOf(this, host);
 
     const { url, ...delivery } = app.webhook;
-    this.webhookConfig = new WebhookConfig(
-      name,
-      {
-        ...delivery,
-        app: key,
-        url: typeof url === "function" ? url(this) : url,
-        secret: secret.secret,
-        adopted: registration.adopted,
-      },
-      parent,
-    );
+    const webhookArgs = {
+      ...delivery,
+      app: key,
+      url: typeof url === "function" ? url(this) : url,
+      secret: secret.secret,
+      adopted: registration.adopted,
+    };
+    this.webhookConfig = untraced(() => new WebhookConfig(name, webhookArgs, parent));
     this.registerOutputs({ appId: this.appId });
+  }
+}
+
+/**
+ * Pulumi renders several stack traces for each property of a resource, and keeps one in state. For a child they
+ * would all point into this file, and rendering them is much of a large preview's time.
+ */
+function untraced<Child>(create: () => Child): Child {
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 0;
+  try {
+    return create();
+  } finally {
+    Error.stackTraceLimit = limit;
   }
 }
 

@@ -1,10 +1,13 @@
-# Deploys each stack on merge. A stack with a lock file changes only when its lock or its config does.
+# Deploys each stack on merge, and daily. A stack with a lock file changes only when its lock or its config does.
 # A change that takes a person fails with the link and the instructions: do it on GitHub, then run the job again.
 name: Deploy the GitHub App
 
 on:
   push:
     branches: [main]
+  # Rotations move on only when Pulumi runs.
+  schedule:
+    - cron: "47 2 * * *"
   workflow_dispatch:
 
 permissions:

@@ -1,7 +1,7 @@
 import { messageOf, UserError } from "../declaration/user-error";
 import { apiPath, callApi, type Endpoint } from "./api";
 import { type App, toApp } from "./app";
-import { ApiError, GitHubError, mayHaveActed, RateLimitError } from "./errors";
+import { ApiError, CodeRefusedError, mayHaveActed, RateLimitError, ReplyLostError } from "./errors";
 import { hasId, parseJson } from "./json";
 
 /** A new app, with the credentials that GitHub hands out only once. */
@@ -22,12 +22,6 @@ export interface ConversionOptions extends Endpoint {
    */
   onReply?: (rawText: string) => void;
 }
-
-/** GitHub does not know the code, and none of our tries used it. */
-export class CodeRefusedError extends GitHubError {}
-
-/** A try whose reply never came may have used the code, so the app may exist with credentials nobody has. */
-export class ReplyLostError extends GitHubError {}
 
 /** Finishes the manifest flow: trades the one-time code for the app and its credentials. */
 export async function convertManifest(options: ConversionOptions): Promise<Conversion> {

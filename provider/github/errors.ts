@@ -40,6 +40,12 @@ export class RateLimitError extends GitHubError {
   }
 }
 
+/** GitHub does not know the registration code, and none of our tries used it. */
+export class CodeRefusedError extends GitHubError {}
+
+/** A try whose reply never came may have used the registration code, so the app may exist with credentials nobody has. */
+export class ReplyLostError extends GitHubError {}
+
 export interface Refusal {
   status: number;
   /** Such as `GET /app`. */

@@ -80,7 +80,8 @@ export function dynamicProvider<Inputs extends Named, State extends Named>(
           replace = false,
         } = await lifecycle.plan(state, inputs, context(news));
         announce(news, changes);
-        return { changes: changes.length > 0 || stale, replaces: replace ? ["id"] : [] };
+        const renamed = state.resource !== inputs.resource;
+        return { changes: changes.length > 0 || stale || renamed, replaces: replace ? ["id"] : [] };
       }),
 
     async create(news) {

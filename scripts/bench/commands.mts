@@ -13,7 +13,7 @@ export async function* benchCommands(folder: string): AsyncGenerator<Figure> {
     async (): Promise<number> =>
       1000 * (await timed(() => node(args)));
 
-  const bin = "dist/cli/main.js";
+  const bin = "dist/bin.js";
   const [theirs, validate, diff] = await medians(
     31,
     ms("-e", "0"),

@@ -50,9 +50,7 @@ export async function askAboutNewApp(trial: Trial, app: Outputs): Promise<void> 
     anonymous("POST", `${web}/login/device/code`, { client_id: app.clientId }),
   );
   await trial.note("Are the keys on a page of their own?", () =>
-    trial.ask(`Does ${settings}/key_pairs list the app's key? Type yes or no.`, async () =>
-      (await trial.raw("GET", `${settings}/key_pairs`)).status === 200 ? "yes" : "no",
-    ),
+    trial.ask(`Does ${settings}/key_pairs list the app's key? Type yes or no.`, async () => "nobody looked"),
   );
 }
 

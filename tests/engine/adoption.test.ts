@@ -84,6 +84,11 @@ test("adoption refuses another app's key, and never guesses a webhook secret", a
   expect((await stack.preview({ fails: true })).output).toContain(
     "Adopting an app takes one of its private keys",
   );
+  stack.configure({ privateKey: pem });
+  expect((await stack.up({ fails: true })).output).toContain(
+    "github-app:privateKey is in the stack's config as plain text",
+  );
+  expect(await stack.exported()).not.toContain("PRIVATE KEY");
   await stack.setSecret("privateKey", sandbox.createApp({ name: "Other" }).pem);
   expect((await stack.up({ fails: true })).output).toMatch(/refuses the key SHA256:\S+ for app/);
   expect(await stack.state()).toEqual({});

@@ -117,3 +117,21 @@ test.each([
     await stack.expectSettled();
   },
 );
+
+test("an app that is renamed with an alias and protected keeps its identity, and still rotates", async () => {
+  const { sandbox, project, stack, app, outputs } = await deployed();
+  const renamed = programOf()
+    .replace('"bot"', '"robot"')
+    .replace("});", '}, { aliases: [{ name: "bot" }], protect: true });');
+  project.write("index.js", renamed);
+
+  await stack.up({ unattended: true });
+  expect(await stack.outputs()).toEqual(outputs);
+  stack.configure({ keyRotation: { version: 2, overlap: "0 days" } });
+  expect((await stack.up()).asked).toEqual(["new-key", "delete-key"]);
+
+  const { stdout } = await project.cli(["env", "--stack", "dev", "--app", "robot", "--json"]);
+  expect(JSON.parse(stdout)).toEqual((await stack.outputs()).env);
+  expect((await stack.destroy({ fails: true })).asked).toEqual([]);
+  expect(sandbox.apps()).toEqual([app]);
+});

@@ -7,7 +7,7 @@ import { sandboxApp } from "./sandbox-app";
 test("the built library mints a token without Pulumi, zod or yaml, and lets the process end", async () => {
   const { env } = await sandboxApp();
   const program = `
-    const { createAppClient } = require(${JSON.stringify(path.join(root, "dist/sdk/client.js"))});
+    const { createAppClient } = require(${JSON.stringify(path.join(root, "dist/client.js"))});
     const { GHE_HOST, APP_ID, PRIVATE_KEY } = process.env;
     createAppClient({ host: "http://" + GHE_HOST, appId: APP_ID, privateKey: PRIVATE_KEY, env: {} })
       .getToken()

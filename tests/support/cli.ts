@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import path from "node:path";
 
 export const root = path.resolve(__dirname, "../..");
-export const bin = path.join(root, "dist/cli/main.js");
+export const bin = path.join(root, "dist/bin.js");
 
 /** Starts the built command line. `env` is laid over this process's environment. */
 export function startCli(args: string[], { cwd = root, env = {} } = {}) {

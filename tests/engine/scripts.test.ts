@@ -1,0 +1,86 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { Visitor } from "../../sandbox";
+import { root } from "../support/cli";
+import { scratch } from "../support/scratch";
+
+function script(name: string, args: string[], { env = {}, onOutput = (_all: string) => undefined } = {}) {
+  const child = spawn(process.execPath, [`scripts/${name}.mts`, ...args], {
+    cwd: root,
+    env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined, ...env },
+  });
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => onOutput((output += text)));
+  return once(child, "close").then(([code]) => ({ code, output }));
+}
+
+const stackFiles = () =>
+  readdirSync(root)
+    .filter((name) => name.startsWith("Pulumi."))
+    .map((name) => readFileSync(path.join(root, name), "utf8"));
+
+describe("npm start", () => {
+  test("deploys the example to three stacks, proves each, changes and rotates, and leaves the checkout alone", async () => {
+    const before = stackFiles();
+
+    const { code, output } = await script("demo", []);
+
+    expect({ code, output }).toMatchObject({ code: 0 });
+    expect(output.match(/^(dev|prod|ghes) .* ok, 4 permissions$/gm)).toHaveLength(3);
+    expect(output.match(/--expect-no-changes\n +Resources: \d+ unchanged/g)).toHaveLength(3);
+    expect(output).toMatch(/dev has deployments: read\n.*prod has deployments: no access/);
+    expect(output).toMatch(/New key .* accepted\nOld key .* refused \(401\)/);
+    expect(stackFiles()).toEqual(before);
+  });
+
+  test("takes another manifest, and with --interactive waits for a person", async () => {
+    const manifest = {
+      name: "Theirs",
+      hook_attributes: { url: "http://localhost:3000" },
+      default_permissions: { issues: "write" },
+      default_events: ["issues"],
+    };
+    const env = { INIT_CWD: scratch({ "theirs.json": JSON.stringify(manifest) }), BROWSER: "none" };
+    const visits = new Map();
+    function onOutput(all: string) {
+      for (const [, url] of all.matchAll(/Open (http\S+)\n/g))
+        if (!visits.has(url)) visits.set(url, new Visitor(url).stay());
+    }
+
+    const { code, output } = await script("demo", ["theirs.json", "--interactive"], { env, onOutput });
+
+    expect({ code, output }).toMatchObject({ code: 0 });
+    expect(output.match(/ok, 2 permissions$/gm)).toHaveLength(3);
+    const steps = (await Promise.all(visits.values())).flat().map(({ task }) => task.kind);
+    expect(steps).toEqual(["register", "register", "register", "edit-permissions", "new-key", "delete-key"]);
+  });
+
+  test("names a manifest that is missing", async () => {
+    expect(await script("demo", ["no-such.yml"])).toEqual({
+      code: 1,
+      output: expect.stringMatching(/^\n.*no-such\.yml.*\n$/),
+    });
+  });
+});
+
+test("npm run test:live tells the sandbox's two sets of answers apart", async () => {
+  const answers = [];
+  for (const flags of [[], ["--contrary"]]) {
+    const { code, output } = await script("live", ["--sandbox", "ghes", ...flags]);
+    expect({ code, output }).toMatchObject({ code: 0, output: expect.not.stringContaining("not answered") });
+    answers.push(
+      new Map([...output.matchAll(/^(.*\?)\n {4}(.*)$/gm)].map(([, question, answer]) => [question, answer])),
+    );
+  }
+
+  const [usual, contrary] = answers;
+  expect([...usual.keys()].filter((question) => usual.get(question) === contrary.get(question))).toEqual([
+    "What is in x-github-enterprise-version?",
+    "What does an unknown manifest code get?",
+    "What does a wrong client secret get, with a made-up code?",
+    "Are the keys on a page of their own?",
+    "Did the steps name GitHub's fields and buttons rightly?",
+  ]);
+});

@@ -1,0 +1,133 @@
+// These install from the npm registry, as a user would.
+import { execFile } from "node:child_process";
+import { cpSync, mkdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { Workspace } from "../../scripts/engine/workspace.mts";
+import { root } from "../support/cli";
+import { engine, VISITOR_COMMAND } from "../support/engine";
+import { github } from "../support/github";
+import { scratch } from "../support/scratch";
+
+const FLOOR = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8")).peerDependencies[
+  "@pulumi/pulumi"
+].slice(1);
+const QUIET = { npm_config_audit: "false", npm_config_fund: "false", npm_config_prefer_offline: "true" };
+const tools = scratch({ "package.json": JSON.stringify({ allowScripts: { node: true } }) });
+const nodes = { 22: path.join(tools, "node_modules/node/bin"), 24: path.dirname(process.execPath) };
+const specs = { tarball: "", git: "" };
+
+/** Runs a command with none of the checkout's packages on the path. */
+async function run(cwd: string, [command, ...args]: string[], node = nodes[24]) {
+  const outside = process.env.PATH.split(path.delimiter).filter((folder) => !folder.startsWith(root));
+  const PATH = [node, path.join(tools, "node_modules/.bin"), ...outside].join(path.delimiter);
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name),
+  );
+  const env = { ...Object.fromEntries(inherited), ...QUIET, PATH };
+  const { stdout } = await promisify(execFile)(command, args, { cwd, env }).catch((error) => {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  });
+  return stdout;
+}
+
+beforeAll(async () => {
+  const source = scratch();
+  cpSync(root, source, {
+    recursive: true,
+    filter: (file) => !/^(node_modules|dist|\.git)$/.test(path.relative(root, file)),
+  });
+  const git = [
+    "git",
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.com",
+    "-c",
+    "commit.gpgsign=false",
+  ];
+  for (const args of [["init"], ["add", "-A"], ["commit", "-m", "Release"]])
+    await run(source, [...git, ...args]);
+  specs.git = `git+${pathToFileURL(source)}`;
+
+  // Packing builds afresh, which must not happen under the other tests.
+  symlinkSync(path.join(root, "node_modules"), path.join(source, "node_modules"), "junction");
+  specs.tarball = path.join(
+    tools,
+    (await run(source, ["npm", "pack", "--silent", "--pack-destination", tools])).trim(),
+  );
+  await run(tools, ["npm", "install", "node@22.19.0", "pnpm@10"]);
+}, 600_000);
+
+test("the tarball holds only what runs, and its types resolve", async () => {
+  const files = (await run(tools, ["tar", "-tzf", specs.tarball])).trim().split("\n");
+  const others = files.filter(
+    (file) => !/^package\/dist\/(bin|client|(provider|sandbox|sdk)\/.*)\.(js|d\.ts)$/.test(file),
+  );
+  expect(others.sort()).toEqual(
+    ["LICENSE", "README.md", "app.schema.json", "package.json"].map((name) => `package/${name}`),
+  );
+
+  const bin = (name: string) => path.join(root, "node_modules/.bin", name);
+  expect(await run(tools, [bin("publint"), "--strict", "--level", "warning", specs.tarball])).toContain(
+    "All good",
+  );
+  expect(await run(tools, [bin("attw"), "--profile", "node16", specs.tarball])).toContain(
+    "No problems found",
+  );
+});
+
+test.each([
+  ["tarball", "npm", "commonjs", 22, FLOOR],
+  ["tarball", "npm", "typescript", 24, "latest"],
+  ["tarball", "pnpm", "esm", 22, "latest"],
+  ["git", "npm", "esm", 24, "latest"],
+  ["git", "pnpm", "commonjs", 24, "latest"],
+])(
+  "from a %s with %s, a %s program on Node %d with @pulumi/pulumi %s lives from init to destroy",
+  async (source, manager, language, version, sdk) => {
+    const sandbox = await github({ kind: "ghes" });
+    const home = scratch();
+    const [first, moved] = [path.join(home, "bot"), path.join(home, "moved elsewhere")];
+    const inProject = (...command: string[]) => run(first, command, nodes[version]);
+    mkdirSync(first);
+
+    await inProject("npm", "init", "--yes");
+    await inProject("npm", "pkg", "set", `type=${language === "esm" ? "module" : "commonjs"}`);
+    const typescript = language === "typescript" ? ["typescript@6", "@types/node@22"] : [];
+    const allow = manager === "pnpm" && source === "git" ? ["--allow-build=pulumi-github-app"] : [];
+    await inProject(manager, "add", ...allow, specs[source], `@pulumi/pulumi@${sdk}`, ...typescript);
+    await inProject(
+      manager,
+      "exec",
+      "--",
+      "pulumi-github-app",
+      "init",
+      "--language",
+      language,
+      "--host",
+      sandbox.url,
+      "--owner",
+      "acme",
+    );
+    expect(await inProject("node", "--version")).toMatch(`v${version}.`);
+
+    const PATH = [path.dirname(engine), nodes[version], process.env.PATH].join(path.delimiter);
+    const env = { PATH, CI: "", BROWSER: VISITOR_COMMAND, NO_PROXY: "127.0.0.1", no_proxy: "127.0.0.1" };
+    const before = new Workspace({ engine, project: first, home, env });
+    await before.pulumi(["stack", "init", "dev"]);
+    await before.pulumi(["up", "--yes", "--skip-preview"]);
+    expect(sandbox.apps()).toMatchObject([
+      { id: Number((await before.outputs("dev")).appId), owner: "acme" },
+    ]);
+
+    renameSync(first, moved);
+    const after = new Workspace({ engine, project: moved, home, env });
+    await after.pulumi(["refresh", "--stack", "dev", "--yes", "--skip-preview", "--expect-no-changes"]);
+    await after.pulumi(["preview", "--stack", "dev", "--expect-no-changes"]);
+    await after.pulumi(["destroy", "--stack", "dev", "--yes", "--skip-preview"]);
+    expect(sandbox.apps()).toEqual([]);
+  },
+  900_000,
+);
