@@ -16,7 +16,7 @@ const USAGE = `Usage: npm start -- [MANIFEST] [--interactive]
   MANIFEST       Probot's app.yml, manifest JSON or a registration URL (default: the example's)
   --interactive  do the clicks yourself, in a browser, on the sandbox's pages`;
 
-const ON_REAL_GITHUB = `Nothing above left this machine. To do the same on real GitHub, with the Pulumi CLI installed:
+const ON_REAL_GITHUB = `Nothing above left this machine. To do the same on real GitHub, with the Pulumi CLI and Node 22.19 or later:
 
   1. Put your own owner, name and URLs in Pulumi.dev.yaml (for GHES, the host too: see Pulumi.ghes.yaml).
   2. pulumi stack init dev

@@ -1,4 +1,5 @@
 import { heading } from "../engine/show-run.mts";
+import { fitStack } from "./fit-stack.mts";
 import { STACKS, type Stage } from "./stage.mts";
 
 /** One manifest becomes three apps, each proven with the key in its stack's state. */
@@ -7,6 +8,7 @@ export async function deployEverywhere(stage: Stage): Promise<void> {
   for (const stack of STACKS) {
     await stage.workspace.pulumi(["stack", "init", stack]);
     await stage.workspace.configure(stack, stage.sandboxes[stack].config);
+    await fitStack(stage, stack);
     await stage.up(stack);
   }
 

@@ -39,7 +39,8 @@ describe("npm start", () => {
     const manifest = {
       name: "Theirs",
       hook_attributes: { url: "http://localhost:3000" },
-      default_permissions: { issues: "write" },
+      setup_url: "https://${domain}/setup",
+      default_permissions: { issues: "write", codespaces_metadata: "read" },
       default_events: ["issues"],
     };
     const env = { INIT_CWD: scratch({ "theirs.json": JSON.stringify(manifest) }), BROWSER: "none" };
@@ -52,7 +53,9 @@ describe("npm start", () => {
     const { code, output } = await script("demo", ["theirs.json", "--interactive"], { env, onOutput });
 
     expect({ code, output }).toMatchObject({ code: 0 });
-    expect(output.match(/ok, 2 permissions$/gm)).toHaveLength(3);
+    expect(output.match(/ok, \d permissions$/gm)).toEqual(
+      [3, 3, 2].map((count) => `ok, ${count} permissions`),
+    );
     const steps = (await Promise.all(visits.values())).flat().map(({ task }) => task.kind);
     expect(steps).toEqual(["register", "register", "register", "edit-permissions", "new-key", "delete-key"]);
   });

@@ -1,6 +1,6 @@
 // These install from the npm registry, as a user would.
 import { execFile } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
@@ -14,7 +14,7 @@ const FLOOR = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8")).
   "@pulumi/pulumi"
 ].slice(1);
 const QUIET = { npm_config_audit: "false", npm_config_fund: "false", npm_config_prefer_offline: "true" };
-const tools = scratch({ "package.json": JSON.stringify({ allowScripts: { node: true } }) });
+const tools = scratch({ "package.json": JSON.stringify({ allowScripts: { node: true, pnpm: true } }) });
 const nodes = { 22: path.join(tools, "node_modules/node/bin"), 24: path.dirname(process.execPath) };
 const specs = { tarball: "", git: "" };
 
@@ -57,7 +57,7 @@ beforeAll(async () => {
     tools,
     (await run(source, ["npm", "pack", "--silent", "--pack-destination", tools])).trim(),
   );
-  await run(tools, ["npm", "install", "node@22.19.0", "pnpm@10"]);
+  await run(tools, ["npm", "install", "node@22.19.0", "pnpm@12"]);
 }, 600_000);
 
 test("the tarball holds only what runs, and its types resolve", async () => {
@@ -73,9 +73,7 @@ test("the tarball holds only what runs, and its types resolve", async () => {
   expect(await run(tools, [bin("publint"), "--strict", "--level", "warning", specs.tarball])).toContain(
     "All good",
   );
-  expect(await run(tools, [bin("attw"), "--profile", "node16", specs.tarball])).toContain(
-    "No problems found",
-  );
+  expect(await run(tools, [bin("attw"), specs.tarball])).toContain("No problems found");
 });
 
 test.each([
@@ -96,8 +94,10 @@ test.each([
     await inProject("npm", "init", "--yes");
     await inProject("npm", "pkg", "set", `type=${language === "esm" ? "module" : "commonjs"}`);
     const typescript = language === "typescript" ? ["typescript@6", "@types/node@22"] : [];
-    const allow = manager === "pnpm" && source === "git" ? ["--allow-build=pulumi-github-app"] : [];
-    await inProject(manager, "add", ...allow, specs[source], `@pulumi/pulumi@${sdk}`, ...typescript);
+    const allowBuilds = { protobufjs: false, [`pulumi-github-app@${specs.git}`]: true };
+    if (manager === "pnpm")
+      writeFileSync(path.join(first, "pnpm-workspace.yaml"), JSON.stringify({ allowBuilds }));
+    await inProject(manager, "add", specs[source], `@pulumi/pulumi@${sdk}`, ...typescript);
     await inProject(
       manager,
       "exec",
