@@ -2,6 +2,8 @@ export default {
   roots: ["<rootDir>/tests"],
   testMatch: ["**/*.test.ts"],
   testTimeout: 300_000,
+  // The slow tests mostly wait for other processes.
+  maxWorkers: "100%",
   // The transform turns `import()` into `require`, which knows neither of these spellings.
   moduleNameMapper: {
     "^(\\.{1,2}/.*)\\.js$": "$1",

@@ -3,7 +3,7 @@
  * so it is printed as it is, without a stack trace.
  */
 export class UserError extends Error {
-  constructor(message: string, options?: ErrorOptions) {
+  constructor(message: string, options?: { cause?: unknown }) {
     super(message, options);
     this.name = new.target.name;
     // The mark of Pulumi's `RunError`, whose stack a failed program does not print.

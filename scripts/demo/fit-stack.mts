@@ -14,23 +14,33 @@ interface Finding {
  * a stack's config as the cure, this applies it, as the stack's owner would.
  */
 export async function fitStack(stage: Stage, stack: Stack): Promise<void> {
-  const args = [path.join(root, "dist/bin.js"), "validate", "--json", "--stack", stack];
-  const { stdout } = spawnSync(process.execPath, args, { cwd: stage.workspace.project, encoding: "utf8" });
-  const { problems } = JSON.parse(stdout) as { problems: Finding[] };
-  const cures: Record<string, string> = {};
+  async function set(key: string, value: string): Promise<void> {
+    if (!value) return;
+    console.log(`$ pulumi config set --stack ${stack} github-app:${key} ${value}`);
+    await stage.workspace.configure(stack, { [`github-app:${key}`]: value });
+  }
+  const found = validate(stage, stack);
+  const curedBy = (key: string): Finding[] =>
+    found.filter(({ message }) => message.includes(`github-app:${key}`));
 
-  for (const key of ["omitPermissions", "omitEvents"]) {
-    const lacking = problems.filter(
-      ({ severity, message }) => severity === "error" && message.includes(`github-app:${key}`),
-    );
-    if (lacking.length > 0)
-      cures[`github-app:${key}`] = lacking.map((problem) => problem.path.split(".")[1]).join(",");
-  }
   for (const key of ["setupUrl", "callbackUrls"]) {
-    if (problems.some(({ message }) => message.includes(`github-app:${key}`)))
-      cures[`github-app:${key}`] = `https://${stack}.example.com/github`;
+    if (curedBy(key).length > 0) await set(key, `https://${stack}.example.com/github`);
   }
-  for (const [key, value] of Object.entries(cures))
-    console.log(`$ pulumi config set --stack ${stack} ${key} ${value}`);
-  if (Object.keys(cures).length > 0) await stage.workspace.configure(stack, cures);
+  const permissions = namesOf(curedBy("omitPermissions"));
+  await set("omitPermissions", permissions);
+  // An event goes with the permission that it needs.
+  const events = permissions
+    ? validate(stage, stack).filter(({ path }) => path.startsWith("default_events."))
+    : curedBy("omitEvents");
+  await set("omitEvents", namesOf(events));
+}
+
+function validate({ workspace }: Stage, stack: Stack): Finding[] {
+  const args = [path.join(root, "dist/bin.js"), "validate", "--json", "--stack", stack];
+  const { stdout } = spawnSync(process.execPath, args, { cwd: workspace.project, encoding: "utf8" });
+  return (JSON.parse(stdout) as { problems: Finding[] }).problems;
+}
+
+function namesOf(findings: Finding[]): string {
+  return findings.flatMap(({ severity, path }) => (severity === "error" ? path.split(".")[1] : [])).join(",");
 }

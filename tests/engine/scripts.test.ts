@@ -1,9 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { Visitor } from "../../sandbox";
+import { Workspace } from "../../scripts/engine/workspace.mts";
 import { root } from "../support/cli";
+import { engine } from "../support/engine";
 import { scratch } from "../support/scratch";
 
 function script(name: string, args: string[], { env = {}, onOutput = (_all: string) => undefined } = {}) {
@@ -58,6 +60,18 @@ describe("npm start", () => {
     );
     const steps = (await Promise.all(visits.values())).flat().map(({ task }) => task.kind);
     expect(steps).toEqual(["register", "register", "register", "edit-permissions", "new-key", "delete-key"]);
+  });
+
+  test("leaves a root project that Pulumi compiles and previews where it is", async () => {
+    const home = scratch({ "Pulumi.dev.yaml": readFileSync(path.join(root, "Pulumi.dev.yaml")) });
+    // Creating a stack writes to its file, so that happens beside a copy.
+    copyFileSync(path.join(root, "Pulumi.yaml"), path.join(home, "Pulumi.yaml"));
+    await new Workspace({ engine, project: home, home }).pulumi(["stack", "init", "dev"]);
+
+    const preview = ["preview", "--stack", "dev", "--config-file", path.join(home, "Pulumi.dev.yaml")];
+    const { output } = await new Workspace({ engine, project: root, home }).pulumi(preview);
+
+    expect(output).toContain("[step] review-bot: register the app");
   });
 
   test("names a manifest that is missing", async () => {
