@@ -1,7 +1,7 @@
+import { isRecord } from "../provider/declaration/values";
 import { readFileSync, statSync } from "node:fs";
 import writeFileAtomic from "write-file-atomic";
 import { UserError } from "../provider/declaration/user-error";
-import { isRecord } from "../provider/github/json";
 
 export const ENV_FORMATS = ["dotenv", "shell", "json"] as const;
 export type EnvFormat = (typeof ENV_FORMATS)[number];

@@ -1,4 +1,5 @@
 import { stripVTControlCharacters, styleText } from "node:util";
+import { printable } from "../provider/declaration/text";
 
 type Style = Parameters<typeof styleText>[0];
 
@@ -9,9 +10,7 @@ export function paint(style: Style, text: string, stream: NodeJS.WriteStream = p
 
 /** Makes text from a file or from GitHub safe for one line of a terminal. */
 export function plain(text: string): string {
-  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, (character) =>
-    character === "\n" ? "\\n" : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return text.split("\n").map(printable).join("\\n");
 }
 
 /** Prints a result, to stdout. */

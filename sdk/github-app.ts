@@ -148,8 +148,8 @@ export class GitHubApp extends pulumi.ComponentResource {
 }
 
 /**
- * Pulumi renders several stack traces for each property of a resource, and keeps one in state. For a child they
- * would all point into this file, and rendering them is much of a large preview's time.
+ * Pulumi renders several stack traces for each property of a resource, which is much of a large preview's time.
+ * For a child they would all point into this file.
  */
 function untraced<Child>(create: () => Child): Child {
   const limit = Error.stackTraceLimit;

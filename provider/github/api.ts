@@ -1,8 +1,8 @@
 import { UserError } from "../declaration/user-error";
+import { isRecord } from "../declaration/values";
 import { GitHubError } from "./errors";
 import type { Host } from "./hosts";
 import { headerOf, type Method, type Reply, type Request } from "./http";
-import { isRecord } from "./json";
 import { defaultTransport, type Transport } from "./transport";
 
 /** A host and the way to it. */

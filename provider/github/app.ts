@@ -1,9 +1,10 @@
 import type { Level } from "../declaration/manifest";
 import type { Owner } from "../declaration/target";
+import { isRecord } from "../declaration/values";
 import { apiPath, callApi, type Endpoint } from "./api";
 import type { AppClient } from "./app-client";
 import { unlessNotFound } from "./errors";
-import { hasId, isRecord } from "./json";
+import { hasId } from "./json";
 
 /** A user or an organization, which has `login` and `type`, or an enterprise, which has `slug`. */
 export interface Account {

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { messageOf, UserError } from "../declaration/user-error";
+import { UserError } from "../declaration/user-error";
 
 /** The certificates of a CA bundle, and nothing else: such a file may hold a private key too. */
 export function readAuthorities(file: string): string {
@@ -7,11 +7,18 @@ export function readAuthorities(file: string): string {
   try {
     text = readFileSync(file, "utf8");
   } catch (error) {
-    throw new UserError(
-      `The caFile cannot be read (${messageOf(error)}). Check its path, which in a stack starts from Pulumi.yaml.`,
-    );
+    const { code } = error as NodeJS.ErrnoException;
+    throw new UserError(`Cannot read the CA file ${file} (${code}). Give the path of a PEM file.`);
   }
-  const certificates = text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
-  if (certificates) return certificates.join("\n");
-  throw new UserError(`The caFile ${file} holds no PEM certificate. Export the CA's certificate as PEM.`);
+  return certificatesIn(text, `The CA file ${file}`).join("\n");
+}
+
+export function certificatesIn(text: string, source = "The CA"): string[] {
+  // PEM is ASCII, so without its NULs a UTF-16 file reads the same.
+  const ascii = text.replaceAll("\0", "").replace(/\r\n?/g, "\n");
+  const certificates = ascii.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
+  if (certificates) return certificates;
+  throw new UserError(
+    `${source} holds no PEM certificate. Convert a DER file with: openssl x509 -inform der -in ca.cer -out ca.pem`,
+  );
 }

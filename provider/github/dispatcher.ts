@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import tls from "node:tls";
 import type { Dispatcher } from "undici";
 import Agent from "undici/lib/dispatcher/agent.js";
 import { UserError } from "../declaration/user-error";
+import { certificatesIn, readAuthorities } from "./authorities";
 
 export interface NetworkOptions {
   /** A PEM file of certificate authorities to trust beside the usual ones. */
@@ -45,28 +45,8 @@ function proxyFrom(env: Record<string, string | undefined>, name: string): strin
 }
 
 function trust({ ca, caFile }: NetworkOptions): { secureContext?: tls.SecureContext } {
-  const extra = [
-    ...(ca ? certificatesIn(ca, "The CA") : []),
-    ...(caFile ? certificatesIn(readCaFile(caFile), `The CA file ${caFile}`) : []),
-  ];
+  const extra = [ca, caFile && readAuthorities(caFile)].flatMap((text) => (text ? certificatesIn(text) : []));
   if (extra.length === 0) return {};
   // `ca` replaces the default authorities, so they are named again.
   return { secureContext: tls.createSecureContext({ ca: [...tls.getCACertificates(), ...extra] }) };
-}
-
-function readCaFile(file: string): string {
-  try {
-    return readFileSync(file, "utf8");
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw new UserError(`Cannot read the CA file ${file} (${code}). Give the path of a PEM file.`);
-  }
-}
-
-function certificatesIn(text: string, source: string): string[] {
-  const certificates = text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
-  if (certificates) return certificates;
-  throw new UserError(
-    `${source} holds no PEM certificate. Convert a DER file with: openssl x509 -inform der -in ca.cer -out ca.pem`,
-  );
 }

@@ -1,6 +1,6 @@
+import { isRecord } from "../declaration/values";
 import type { AppClient } from "./app-client";
 import { unlessNotFound } from "./errors";
-import { isRecord } from "./json";
 
 export interface HookConfig {
   url: string;

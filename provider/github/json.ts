@@ -1,3 +1,5 @@
+import { isRecord } from "../declaration/values";
+
 // An unescaped quote after a letter can only close a string, so this never matches inside one.
 const NUMERIC_ID = /(["_]id"\s*:\s*)(\d+)(?=\s*[,}])/g;
 
@@ -20,10 +22,6 @@ export function stringifyJson(value: unknown): string {
   return JSON.stringify(value, (_key, item: unknown) =>
     typeof item === "bigint" ? json.rawJSON(String(item)) : item,
   );
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** An object with an id, which is as far as a reply is checked: GitHub's fields differ by version. */

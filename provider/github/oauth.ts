@@ -1,7 +1,7 @@
+import { isRecord } from "../declaration/values";
 import type { Endpoint } from "./api";
 import { ApiError, GitHubError } from "./errors";
 import { quotable } from "./http";
-import { isRecord } from "./json";
 import { defaultTransport } from "./transport";
 
 /** An app as the OAuth routes know it. */

@@ -1,3 +1,4 @@
+import { isRecord } from "../declaration/values";
 import {
   ApiError,
   type GitHubError,
@@ -7,7 +8,7 @@ import {
   UnexpectedReplyError,
 } from "./errors";
 import { headerOf, quotable, type RawReply, type Request, serverTimeOf } from "./http";
-import { isRecord, parseJson } from "./json";
+import { parseJson } from "./json";
 
 /** Turns a reply that is no success into an error that names the cause and the cure. */
 export function refusalOf(request: Request, reply: RawReply, now: number, attempt: number): GitHubError {

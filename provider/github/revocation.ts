@@ -1,4 +1,4 @@
-import { isRecord } from "./json";
+import { isRecord } from "../declaration/values";
 
 /**
  * The user who withdrew their authorization, if a webhook is `github_app_authorization`. Their tokens are dead,

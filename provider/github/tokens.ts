@@ -1,11 +1,11 @@
 import type { Level } from "../declaration/manifest";
 import { UserError } from "../declaration/user-error";
+import { isRecord } from "../declaration/values";
 import { type Call, type Caller, parseId, type TokenAuth, withToken } from "./api";
 import type { AppClient } from "./app-client";
 import { ApiError } from "./errors";
 import type { Reply } from "./http";
 import type { Repository } from "./installation-repositories";
-import { isRecord } from "./json";
 
 /** Narrows a token. What is left out stays as wide as the installation. */
 export interface TokenScope {

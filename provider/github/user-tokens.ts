@@ -1,10 +1,10 @@
 import { UserError } from "../declaration/user-error";
+import { isRecord } from "../declaration/values";
 import { apiPath, type Call, callApi } from "./api";
 import type { Account } from "./app";
 import { verifyClientSecret } from "./client-secret";
 import { unlessNotFound } from "./errors";
 import type { Reply } from "./http";
-import { isRecord } from "./json";
 import { type OAuthApp, OAuthError, postOAuth, TOKEN_PATH, unlessRefused } from "./oauth";
 import { defaultTransport } from "./transport";
 

@@ -29,13 +29,13 @@ test.each(FAULTS)(
   async (fault) => {
     const world = await firstUp();
     const { sandbox, project, stack } = world;
-    const working = new Set(["GET /users/acme"]);
+    const working = new Set();
     let broken: string | undefined;
     // Each run gets one route further, and meets the fault there on every try.
     sandbox.intercept(({ method, path, phase }) => {
       const route = `${method} ${path.replace(/[0-9a-f]{40}/, "{code}")}`;
       if (phase !== "before" || working.has(route)) return undefined;
-      broken ??= route;
+      if (route !== "GET /users/acme") broken ??= route;
       return fault;
     });
 
@@ -56,6 +56,7 @@ test.each(FAULTS)(
     await stack.up({ unattended: true });
 
     expect(asked).toEqual(["register"]);
+    expect(project.transcript).toContain("GitHub did not say what acme is");
     expect(project.deployed().GITHUB_CLIENT_SECRET).toBe(sandbox.apps()[0].clientSecrets[0]);
     await expectOneWorkingApp(world);
   },

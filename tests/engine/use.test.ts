@@ -1,9 +1,8 @@
 import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { cpSync } from "node:fs";
-import { createServer } from "node:net";
 import path from "node:path";
 import { parseEnv } from "node:util";
+import { freePort } from "../github/mock-host";
 import { root } from "../support/cli";
 import { deployed, programOf, Project } from "../support/engine";
 import { github } from "../support/github";
@@ -11,14 +10,6 @@ import { until } from "../support/until";
 
 const get = (sandbox, route: string, token: string) =>
   fetch(sandbox.apiUrl + route, { headers: { authorization: `Bearer ${token}` } });
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 test.each(["github.com", "ghes"])(
   "examples/probot answers a signed webhook on %s, given only the stack's env",

@@ -43,8 +43,11 @@ test("a private CA is trusted only when it is given", async () => {
   expect(error.message).toContain("--ca-file");
   expect(seen).toEqual([]);
 
-  const caFile = path.join(scratch({ "ca.pem": `\ufeff# Our CA\r\n${ca}` }), "ca.pem");
-  expect(await getApp(url, { caFile })).toMatchObject({ id: "7" });
+  const text = `\ufeff# Our CA\r\n${ca}`;
+  for (const content of [text, text.replace(/\r?\n/g, "\r"), Buffer.from(text, "utf16le")]) {
+    const caFile = path.join(scratch({ "ca.pem": content }), "ca.pem");
+    expect(await getApp(url, { caFile })).toMatchObject({ id: "7" });
+  }
 });
 
 test("a CA that cannot be used says why", async () => {
