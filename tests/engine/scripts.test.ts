@@ -8,13 +8,17 @@ import { root } from "../support/cli";
 import { engine } from "../support/engine";
 import { scratch } from "../support/scratch";
 
-function script(name: string, args: string[], { env = {}, onOutput = (_all: string) => undefined } = {}) {
+function script(name: string, args: string[], { env = {}, onOutput = undefined } = {}) {
   const child = spawn(process.execPath, [`scripts/${name}.mts`, ...args], {
     cwd: root,
     env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined, ...env },
   });
   let output = "";
-  for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => onOutput((output += text)));
+  for (const stream of [child.stdout, child.stderr])
+    stream.on("data", (text) => {
+      output += text;
+      onOutput?.(output);
+    });
   return once(child, "close").then(([code]) => ({ code, output }));
 }
 
