@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { parse } from "yaml";
-import { cli } from "../support/cli";
+import { ownSource } from "../../cli/commands/declare/starter/own-source";
+import { cli, root } from "../support/cli";
 import { scratch } from "../support/scratch";
 
 const PROBOT = "# Ours\r\ndefault_events: [issues]\r\ndefault_permissions: {issues: write}\r\n";
@@ -97,4 +98,29 @@ test.each([
   expect(stderr).toMatch(message);
   expect(code).not.toBe(0);
   expect(files).toEqual(before);
+});
+
+test.each([
+  ["^0.1.0", "node_modules/pulumi-github-app/dist", () => "^0.1.0"],
+  [
+    "git+https://git.test/app.git",
+    "node_modules/pulumi-github-app/dist",
+    () => "git+https://git.test/app.git",
+  ],
+  [
+    "file:a.tgz",
+    "node_modules/.pnpm/x/node_modules/pulumi-github-app/dist",
+    (project) => `file:${path.join(project, "a.tgz")}`,
+  ],
+])("a new project gets the package from where this copy came: %s", (spec, installed, expected) => {
+  const project = scratch({
+    "package.json": JSON.stringify({ devDependencies: { "pulumi-github-app": spec } }),
+  });
+  expect(ownSource(path.join(project, installed))).toBe(expected(project));
+});
+
+test("a project that is started from a checkout depends on that checkout", async () => {
+  expect(JSON.parse((await init({})).files["package.json"]!).dependencies["pulumi-github-app"]).toBe(
+    `file:${root}`,
+  );
 });

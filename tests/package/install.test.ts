@@ -13,6 +13,9 @@ import { scratch } from "../support/scratch";
 const FLOOR = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8")).peerDependencies[
   "@pulumi/pulumi"
 ].slice(1);
+const LOCKED = JSON.parse(
+  readFileSync(path.join(root, "node_modules/@pulumi/pulumi/package.json"), "utf8"),
+).version;
 const QUIET = { npm_config_audit: "false", npm_config_fund: "false", npm_config_prefer_offline: "true" };
 const tools = scratch({ "package.json": JSON.stringify({ allowScripts: { node: true, pnpm: true } }) });
 const nodes = { 22: path.join(tools, "node_modules/node/bin"), 24: path.dirname(process.execPath) };
@@ -78,10 +81,10 @@ test("the tarball holds only what runs, and its types resolve", async () => {
 
 test.each([
   ["tarball", "npm", "commonjs", 22, FLOOR],
-  ["tarball", "npm", "typescript", 24, "latest"],
-  ["tarball", "pnpm", "esm", 22, "latest"],
-  ["git", "npm", "esm", 24, "latest"],
-  ["git", "pnpm", "commonjs", 24, "latest"],
+  ["tarball", "npm", "typescript", 24, LOCKED],
+  ["tarball", "pnpm", "esm", 22, LOCKED],
+  ["git", "npm", "esm", 24, LOCKED],
+  ["git", "pnpm", "commonjs", 24, LOCKED],
 ])(
   "from a %s with %s, a %s program on Node %d with @pulumi/pulumi %s lives from init to destroy",
   async (source, manager, language, version, sdk) => {

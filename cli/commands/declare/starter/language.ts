@@ -8,8 +8,8 @@ export interface Package {
   name?: unknown;
   type?: unknown;
   homepage?: unknown;
-  dependencies?: object;
-  devDependencies?: object;
+  dependencies?: Record<string, unknown>;
+  devDependencies?: Record<string, unknown>;
 }
 
 /** Pulumi runs TypeScript as CommonJS, so a package of ES modules gets a JavaScript program. */

@@ -1,10 +1,10 @@
 import { stringify } from "yaml";
 import type { Manifest } from "../../../../provider/declaration/manifest";
 import { formatManifest } from "../../../../provider/declaration/write";
-import { version } from "../../../../provider/version";
 import type { Language } from "./language";
+import { ownSource } from "./own-source";
 
-export const DEPENDENCIES = { "@pulumi/pulumi": "^3.200.0", "pulumi-github-app": `^${version}` };
+export const DEPENDENCIES = { "@pulumi/pulumi": "^3.200.0", "pulumi-github-app": ownSource() };
 export const TYPESCRIPT_DEPENDENCIES = { "@types/node": "^22.0.0", typescript: "^6.0.0" };
 
 const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
