@@ -1,7 +1,8 @@
-import { isRecord } from "../provider/declaration/values";
 import { readFileSync, statSync } from "node:fs";
 import writeFileAtomic from "write-file-atomic";
 import { UserError } from "../provider/declaration/user-error";
+import { isRecord } from "../provider/declaration/values";
+import { shellQuoted } from "./output";
 
 export const ENV_FORMATS = ["dotenv", "shell", "json"] as const;
 export type EnvFormat = (typeof ENV_FORMATS)[number];
@@ -84,7 +85,7 @@ function mergeLines(existing: Buffer, variables: Variables, format: "dotenv" | "
 }
 
 function assignment(name: string, value: string, format: "dotenv" | "shell"): string {
-  if (format === "shell") return `export ${name}='${value.replaceAll("'", "'\\''")}'`;
+  if (format === "shell") return `export ${name}=${shellQuoted(value)}`;
   // dotenv has no escape for a quote, and its readers agree on little but `\n` between double quotes.
   if (/^[\w.:/+=@-]*$/.test(value)) return `${name}=${value}`;
   if (!/["\\$`\r]/.test(value)) return `${name}="${value.replaceAll("\n", "\\n")}"`;

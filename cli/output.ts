@@ -13,6 +13,11 @@ export function plain(text: string): string {
   return text.split("\n").map(printable).join("\\n");
 }
 
+/** One word for a POSIX shell. */
+export function shellQuoted(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
 /** Prints a result, to stdout. */
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);

@@ -1,6 +1,5 @@
 // `npm run bench [-- engine|commands|client ...]`: each figure is a ratio of two things timed in turn in this run.
-import { mkdtempSync, realpathSync, rmSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
+import { cpus } from "node:os";
 import path from "node:path";
 import { format } from "prettier";
 import { benchClient } from "./bench/client.mts";
@@ -8,6 +7,7 @@ import { benchCommands } from "./bench/commands.mts";
 import { benchEngine } from "./bench/engine.mts";
 import type { Figure } from "./bench/measure.mts";
 import { table } from "./markdown.mts";
+import { temporaryFolder } from "./processes.mts";
 
 const groups = { engine: benchEngine, commands: benchCommands, client: benchClient };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(groups);
@@ -17,8 +17,7 @@ if (unknown) {
   process.exit(2);
 }
 
-const folder = realpathSync(mkdtempSync(path.join(tmpdir(), "pulumi-github-app-bench-")));
-process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+const folder = temporaryFolder("bench");
 
 function row({ work, beside, ours, theirs, unit, target }: Figure): string[] {
   const ratio = ours / theirs;

@@ -1,6 +1,4 @@
 // `npm start [-- MANIFEST] [--interactive]`: deploys the root Pulumi project to three stacks on the sandbox.
-import { mkdtempSync, realpathSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { loadManifest } from "pulumi-github-app";
@@ -10,6 +8,7 @@ import { changeAndRotate } from "./demo/second-act.mts";
 import { Stage } from "./demo/stage.mts";
 import { installEngine } from "./engine/install.mts";
 import { heading } from "./engine/show-run.mts";
+import { temporaryFolder } from "./processes.mts";
 
 const USAGE = `Usage: npm start -- [MANIFEST] [--interactive]
 
@@ -38,8 +37,7 @@ async function main(): Promise<void> {
   if (manifest) loadManifest(manifest);
 
   const engine = await installEngine();
-  const folder = realpathSync(mkdtempSync(path.join(tmpdir(), "pulumi-github-app-demo-")));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  const folder = temporaryFolder("demo");
   const [cloud, ghes] = await Promise.all([startSandbox(), startSandbox({ kind: "ghes" })]);
   const stage = new Stage({ engine, folder, manifest, interactive: values.interactive, cloud, ghes });
   process.on("SIGINT", () => process.exit(130));

@@ -1,13 +1,11 @@
 // `npm run test:live`: takes a throwaway app through its life on a real GitHub, and prints what GitHub answered
 // where its documentation is silent.
-import { mkdtempSync, realpathSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import path from "node:path";
 import { parseArgs } from "node:util";
 import { CONTRARY_QUIRKS, type HostKind, startSandbox } from "pulumi-github-app/sandbox";
 import { installEngine } from "./engine/install.mts";
 import { walkThrough } from "./live/story.mts";
 import { Trial } from "./live/trial.mts";
+import { temporaryFolder } from "./processes.mts";
 
 const USAGE = `Usage: npm run test:live -- --account LOGIN [--host HOST]
        npm run test:live -- --sandbox github.com|ghe.com|ghes [--contrary]
@@ -38,7 +36,7 @@ if (!kind && !process.stdin.isTTY) fail("The live check needs a person at a term
 
 const engine = await installEngine();
 const sandbox = kind && (await startSandbox({ kind, quirks: options.contrary ? CONTRARY_QUIRKS : {} }));
-const folder = realpathSync(mkdtempSync(path.join(tmpdir(), "pulumi-github-app-live-")));
+const folder = temporaryFolder("live");
 const trial = new Trial({
   engine,
   folder,
@@ -47,7 +45,8 @@ const trial = new Trial({
   sandbox,
 });
 process.on("SIGINT", () => process.exit(130));
-process.on("exit", (code) => {
+// Pulumi ends before its folder goes.
+process.prependListener("exit", (code) => {
   trial.stop();
   console.log(`\nAnswers of ${sandbox ? "the sandbox, not of GitHub" : trial.host}:\n`);
   for (const [question, answer] of trial.answers) console.log(`${question}\n    ${answer}`);
@@ -55,7 +54,6 @@ process.on("exit", (code) => {
     console.error(
       `\nThe check did not finish. If the app ${trial.name} was registered, delete it on GitHub.`,
     );
-  rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
 });
 
 await walkThrough(trial).catch((error: unknown) => fail(`\n${(error as Error).message}`, 1));

@@ -1,6 +1,7 @@
 import { spawnSync, type SpawnSyncOptions } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
 import path from "node:path";
 
 export const root = path.resolve(import.meta.dirname, "..");
@@ -8,6 +9,13 @@ export const root = path.resolve(import.meta.dirname, "..");
 /** Loads a module of the build that the package does not export. */
 export function built<Module>(name: string): Module {
   return createRequire(import.meta.url)(path.join(root, "dist", name)) as Module;
+}
+
+/** A new folder that is removed when this process exits. */
+export function temporaryFolder(purpose: string): string {
+  const folder = realpathSync(mkdtempSync(path.join(tmpdir(), `pulumi-github-app-${purpose}-`)));
+  process.on("exit", () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  return folder;
 }
 
 export function executable(name: string): string {

@@ -41,9 +41,4 @@ if (jestArgs.length === 0) {
   console.error("Linting ...");
   run(process.execPath, ["--run", "lint"]);
 }
-run(process.execPath, [
-  "--experimental-vm-modules",
-  "--disable-warning=ExperimentalWarning",
-  "node_modules/jest/bin/jest.js",
-  ...jestArgs,
-]);
+run(process.execPath, ["--run", "jest", "--", ...jestArgs]);

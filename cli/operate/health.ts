@@ -1,13 +1,13 @@
 import { UserError } from "../../provider/declaration/user-error";
 import { listFailedDeliveries } from "../../provider/github/deliveries";
 import { listInstallations } from "../../provider/github/installations";
-import { DEFAULT_KEY_OVERLAP } from "../../provider/resources/private-key/key-retirement";
+import { pastOverlap } from "../../provider/resources/private-key/key-retirement";
 import { type Approval, awaitingApproval } from "../../provider/resources/installation/approval";
 import { lookAt } from "../../provider/resources/shared/access";
-import { isOverdue, timeAfter } from "../../provider/resources/shared/rotation";
-import { createAppClient } from "../../provider/github/app-client";
+import { isOverdue } from "../../provider/resources/shared/rotation";
+import { type AppClient, createAppClient } from "../../provider/github/app-client";
 import type { DeployedApp } from "../deployed-app";
-import { inspect, type Inspection } from "./inspect";
+import { inspect } from "./inspect";
 
 /** One app in one stack, as `status --json` prints it. */
 export interface Health {
@@ -54,11 +54,10 @@ export async function healthOf(
     error: null,
   };
   try {
-    const inspection = await inspect(app);
-    const { client, live } = inspection;
-    health.drift = inspection.drift;
+    const { client, live, drift } = await inspect(app);
+    health.drift = drift;
     if (!live) return health;
-    health.overdueRetirements = await overdueRetirements(app, inspection, now);
+    health.overdueRetirements = await overdueRetirements(app, client, now);
     health.awaitingApproval = (await listInstallations(client)).flatMap(
       (each) => awaitingApproval(live, each) ?? [],
     );
@@ -72,10 +71,10 @@ export async function healthOf(
   return health;
 }
 
-async function overdueRetirements(app: DeployedApp, { client }: Inspection, now: number): Promise<string[]> {
+async function overdueRetirements(app: DeployedApp, client: AppClient, now: number): Promise<string[]> {
   const overdue: string[] = [];
-  for (const { privateKey, fingerprint, retiredAt } of app.key?.retiring ?? []) {
-    if (now < timeAfter(retiredAt, app.key?.rotation.overlap ?? DEFAULT_KEY_OVERLAP)) continue;
+  const keys = { retiring: app.key?.retiring ?? [], overlap: app.key?.rotation.overlap };
+  for (const { privateKey, fingerprint } of pastOverlap(keys, now)) {
     const old = createAppClient({ ...app, privateKey, transport: client.transport });
     if (typeof (await lookAt(old)) === "object") overdue.push(fingerprint);
   }

@@ -18,3 +18,12 @@ export function formatProblem({ path, line, message }: Problem, file?: string): 
   const place = file && (line === undefined ? file : `${file}:${line}`);
   return printable([place, path, message].filter(Boolean).join(": "));
 }
+
+/** Gives each warning to `warn`, and returns the errors as a list to end a message with: empty if there are none. */
+export function listErrors(problems: Problem[], warn: (text: string) => void): string {
+  for (const problem of problems.filter((each) => !isError(each))) warn(formatProblem(problem));
+  return problems
+    .filter(isError)
+    .map((problem) => `\n  - ${formatProblem(problem)}`)
+    .join("");
+}

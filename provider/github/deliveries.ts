@@ -99,16 +99,19 @@ export async function listFailedDeliveries(
 }
 
 export async function getDelivery(client: AppClient, id: string): Promise<DeliveryDetails> {
-  const call = client.request<DeliveryDetails>({ path: pathOf(id), expect: hasId });
+  const call = client.request<DeliveryDetails>({ path: deliveryPath(id), expect: hasId });
   return (await explainMissing(call, id)).data;
 }
 
 /** Asks GitHub to send a delivery again. The new attempt gets its own id and the same guid. */
 export async function redeliver(client: AppClient, id: string): Promise<void> {
-  await explainMissing(client.request({ method: "POST", path: `${pathOf(id)}/attempts`, once: true }), id);
+  await explainMissing(
+    client.request({ method: "POST", path: `${deliveryPath(id)}/attempts`, once: true }),
+    id,
+  );
 }
 
-function pathOf(id: string): string {
+export function deliveryPath(id: string): string {
   return `${PATH}/${parseId(id, "delivery id")}`;
 }
 

@@ -1,5 +1,5 @@
 import type { AppClient } from "./app-client";
-import { type DeliveryDetails, listDeliveryPages } from "./deliveries";
+import { type DeliveryDetails, deliveryPath, listDeliveryPages } from "./deliveries";
 import { hasId } from "./json";
 import { verifyWebhookSignature } from "./signatures";
 
@@ -14,11 +14,10 @@ export async function findSigner(
   secrets: string[],
   since: Date,
 ): Promise<string | undefined> {
-  const { value: newest = [] } = await listDeliveryPages(client, { since }).next();
-  for (const { id } of (newest as DeliveryDetails[])
-    .filter(({ redelivery }) => !redelivery)
-    .slice(0, TRIES)) {
-    const { text } = await client.request({ path: `/app/hook/deliveries/${id}`, expect: hasId });
+  const page = await listDeliveryPages(client, { since }).next();
+  const newest = page.done ? [] : page.value.filter(({ redelivery }) => !redelivery);
+  for (const { id } of newest.slice(0, TRIES)) {
+    const { text } = await client.request({ path: deliveryPath(id), expect: hasId });
     // Parsed afresh, because the client turns ids into strings.
     const { headers, payload } = (JSON.parse(text) as Partial<DeliveryDetails>).request ?? {};
     const signature = new Map(

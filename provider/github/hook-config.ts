@@ -35,6 +35,12 @@ export async function updateHookConfig(client: AppClient, update: HookConfigUpda
   return toHookConfig(data);
 }
 
+/** Changes the secret alone, if GitHub shows a webhook. */
+export async function setHookSecret(client: AppClient, secret: string): Promise<void> {
+  const live = await getHookConfig(client);
+  if (live) await updateHookConfig(client, { ...live, secret });
+}
+
 // Every field is optional, and `insecure_ssl` comes as a string or as a number.
 function toHookConfig(data: Record<string, unknown>): HookConfig {
   return {

@@ -1,4 +1,4 @@
-import { formatProblem, isError } from "../declaration/problem";
+import { listErrors } from "../declaration/problem";
 import { messageOf, UserError } from "../declaration/user-error";
 import { type Access, hostOf } from "../resources/shared/access";
 import type { Context } from "../resources/shared/context";
@@ -57,11 +57,8 @@ export function dynamicProvider<Inputs extends Named, State extends Named>(
         const { server } = news as Partial<Access>;
         if (server && !isUnknown(server)) hostOf({ server });
         const problems = lifecycle.check?.(inputsOf(news), isNew) ?? [];
-        for (const problem of problems.filter((each) => !isError(each))) {
-          context(news).warn(`${news.resource}: ${formatProblem(problem)}`);
-        }
-        const errors = problems.filter(isError).map((problem) => `\n  - ${formatProblem(problem)}`);
-        if (errors.length > 0) return failure(`the declaration needs mending:${errors.join("")}`);
+        const errors = listErrors(problems, (text) => context(news).warn(`${news.resource}: ${text}`));
+        if (errors) return failure(`the declaration needs mending:${errors}`);
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
         return failure(error.message);

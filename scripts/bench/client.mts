@@ -1,5 +1,5 @@
 import { startSandbox } from "pulumi-github-app/sandbox";
-import { type Figure, medians, node, timed } from "./measure.mts";
+import { type Figure, medians, milliseconds, node } from "./measure.mts";
 
 const OURS = `const { createAppClient } = await import("pulumi-github-app/client");
   const app = createAppClient({ host, appId, privateKey });`;
@@ -44,10 +44,7 @@ export async function* benchClient(): AsyncGenerator<Figure> {
     sandbox.requests.length = 0;
     return words;
   }
-  const ms =
-    (...what: Parameters<typeof run>) =>
-    async (): Promise<number> =>
-      1000 * (await timed(() => run(...what)));
+  const ms = (...what: Parameters<typeof run>) => milliseconds(() => run(...what));
   const peak = (count: string) => medians(3, async () => Number((await run("stream", count))[1]));
 
   try {

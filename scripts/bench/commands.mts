@@ -1,17 +1,14 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { root } from "../processes.mts";
-import { type Figure, medians, node, timed } from "./measure.mts";
+import { type Figure, medians, milliseconds, node } from "./measure.mts";
 
 export async function* benchCommands(folder: string): AsyncGenerator<Figure> {
   const old = path.join(root, "examples/environments/app.yml");
   const next = path.join(folder, "app.yml");
   mkdirSync(folder);
   writeFileSync(next, readFileSync(old, "utf8").replace("contents: read", "contents: write"));
-  const ms =
-    (...args: string[]) =>
-    async (): Promise<number> =>
-      1000 * (await timed(() => node(args)));
+  const ms = (...args: string[]) => milliseconds(() => node(args));
 
   const bin = "dist/bin.js";
   const [theirs, validate, diff] = await medians(

@@ -3,7 +3,7 @@ import path from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { type AppCredentials, startSandbox } from "pulumi-github-app/sandbox";
 import { installEngine } from "../engine/install.mts";
-import { linkModules, Workspace } from "../engine/workspace.mts";
+import { NO_PROXY_FOR_SANDBOX, Workspace, writeProject } from "../engine/workspace.mts";
 import { type Figure, medians, timed, treeMemory } from "./measure.mts";
 import { emptyGraph, OURS } from "./programs.mts";
 
@@ -15,14 +15,14 @@ const EMPTY = "empty dynamic resources";
 const seconds = (stack: Workspace, args: string[]) => (): Promise<number> => timed(() => stack.pulumi(args));
 
 /** Sampled in runs of its own, because looking costs time. */
-const peakMemory = (stack: Workspace, args: string[]) => async (): Promise<number> => {
+async function peakMemory(stack: Workspace, args: string[]): Promise<number> {
   const { child, done } = stack.start(args);
   let peak = 0;
   for (; child.exitCode === null; await delay(50)) peak = Math.max(peak, await treeMemory(child.pid ?? -1));
   const { code, output } = await done;
   if (code !== 0) throw new Error(output);
   return peak;
-};
+}
 
 async function stateSize(stack: Workspace): Promise<number> {
   return (await stack.pulumi(["stack", "export"])).stdout.length / 1024;
@@ -43,21 +43,16 @@ export async function* benchEngine(folder: string): AsyncGenerator<Figure> {
 
   async function newStack(program: string, count: number): Promise<Workspace> {
     const project = mkdtempSync(path.join(folder, "project-"));
-    writeFileSync(
-      path.join(project, "Pulumi.yaml"),
-      "name: bench\nruntime: { name: nodejs, options: { typescript: false } }\n",
-    );
-    writeFileSync(path.join(project, "index.js"), program);
+    writeProject(project, "bench", program);
     writeFileSync(
       path.join(project, "apps.json"),
       JSON.stringify({ host: sandbox.url, apps: apps.slice(0, count) }),
     );
-    linkModules(project);
     const stack = new Workspace({
       engine,
       project,
       home: `${project}-home`,
-      env: { CI: "true", NO_PROXY: "127.0.0.1", no_proxy: "127.0.0.1" },
+      env: { CI: "true", ...NO_PROXY_FOR_SANDBOX },
     });
     await stack.pulumi(["stack", "init", "bench"]);
     return stack;
@@ -87,23 +82,16 @@ export async function* benchEngine(folder: string): AsyncGenerator<Figure> {
   }
 
   async function* fiftyApps(): AsyncGenerator<Figure> {
-    const latest = new Map<string, Workspace>();
-    const firstUp = (program: string) => async (): Promise<number> => {
-      const stack = await newStack(program, 50);
-      latest.set(program, stack);
-      return seconds(stack, UP)();
-    };
-    const [adopt, create, carry] = await medians(
-      1,
-      firstUp(OURS),
-      firstUp(emptyGraph(false)),
-      firstUp(emptyGraph(true)),
-    );
+    const ours = await newStack(OURS, 50);
+    const empty = await newStack(emptyGraph(false), 50);
+    const carrying = await newStack(emptyGraph(true), 50);
+    const adopt = await timed(() => ours.pulumi(UP));
+    const create = await timed(() => empty.pulumi(UP));
+    const carry = await timed(() => carrying.pulumi(UP));
     const adoption = { work: "`up` that adopts 50 apps", ours: adopt, unit: "s" };
     yield { ...adoption, beside: EMPTY, theirs: create, target: 1.5 };
     yield { ...adoption, beside: "the same, each holding a key", theirs: carry };
 
-    const [ours, empty] = [...latest.values()] as [Workspace, Workspace];
     yield* noOpPreview("50 apps", ours, empty);
     sandbox.latencyMs = 50;
     const [time, theirs] = await medians(5, seconds(ours, REFRESH), seconds(empty, REFRESH));
@@ -125,7 +113,7 @@ export async function* benchEngine(folder: string): AsyncGenerator<Figure> {
     for (const args of [PREVIEW, REFRESH]) {
       const [ours, theirs] = await medians(3, seconds(many, args), seconds(few, args));
       yield { ...common, work: `\`${args[0]}\`, 100 apps`, ours, theirs, unit: "s" };
-      const [large, small] = await medians(1, peakMemory(many, args), peakMemory(few, args));
+      const [large, small] = [await peakMemory(many, args), await peakMemory(few, args)];
       yield { ...common, work: `Memory of \`${args[0]}\`, 100 apps`, ours: large, theirs: small, unit: "MB" };
     }
     yield {

@@ -14,13 +14,13 @@ export interface Figure {
 
 type Sample = () => Promise<number>;
 
-/** The median of each sample. They take turns, so that a busy moment hits all alike, and several rounds start with one of warming. */
+/** The median of each sample. They take turns, so that a busy moment hits all alike, after one round of warming. */
 export async function medians<const All extends Sample[]>(
   rounds: number,
   ...samples: All
 ): Promise<{ [Key in keyof All]: number }> {
   const taken = samples.map((): number[] => []);
-  for (let round = rounds > 1 ? 0 : 1; round <= rounds; round++) {
+  for (let round = 0; round <= rounds; round++) {
     for (const [index, sample] of samples.entries()) {
       const value = await sample();
       if (round > 0) taken[index]?.push(value);
@@ -36,6 +36,11 @@ export async function timed(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
   await work();
   return (performance.now() - start) / 1000;
+}
+
+/** A sample of `work`'s wall time, in milliseconds. */
+export function milliseconds(work: () => Promise<unknown>): Sample {
+  return async () => 1000 * (await timed(work));
 }
 
 /** Runs a new Node process in the checkout, and resolves to what it printed. */

@@ -5,7 +5,7 @@ import { styleText } from "node:util";
 import { createAppClient } from "pulumi-github-app/client";
 import { type Sandbox, VISITOR_COMMAND } from "pulumi-github-app/sandbox";
 import { showRun } from "../engine/show-run.mts";
-import { copyRootProject, Workspace } from "../engine/workspace.mts";
+import { copyRootProject, NO_PROXY_FOR_SANDBOX, Workspace } from "../engine/workspace.mts";
 
 export const STACKS = ["dev", "prod", "ghes"] as const;
 export type Stack = (typeof STACKS)[number];
@@ -51,8 +51,7 @@ export class Stage {
       PULUMI_GITHUB_APP_INTERACTIVE: "true",
       // `npm test` checks the example's types, which takes seconds on each run.
       PULUMI_NODEJS_TRANSPILE_ONLY: "true",
-      NO_PROXY: "127.0.0.1",
-      no_proxy: "127.0.0.1",
+      ...NO_PROXY_FOR_SANDBOX,
     };
     this.workspace = new Workspace({ engine, project, home: folder, env });
   }

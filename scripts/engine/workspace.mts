@@ -27,6 +27,9 @@ export interface WorkspaceOptions {
   env?: NodeJS.ProcessEnv;
 }
 
+/** Keeps a proxy out of the way to the sandbox. */
+export const NO_PROXY_FOR_SANDBOX = { NO_PROXY: "127.0.0.1", no_proxy: "127.0.0.1" };
+
 /** A Pulumi project run by the real CLI on a `file://` backend, apart from the user's own Pulumi. */
 export class Workspace {
   readonly engine: string;
@@ -103,6 +106,16 @@ export class Workspace {
 export function linkModules(folder: string): void {
   writeFileSync(path.join(folder, "package.json"), '{ "private": true }\n');
   symlinkSync(path.join(root, "node_modules"), path.join(folder, "node_modules"), "junction");
+}
+
+/** Makes `folder` a Pulumi project whose program is the JavaScript `program`. */
+export function writeProject(folder: string, name: string, program: string): void {
+  writeFileSync(
+    path.join(folder, "Pulumi.yaml"),
+    `name: ${name}\nruntime: { name: nodejs, options: { typescript: false } }\n`,
+  );
+  writeFileSync(path.join(folder, "index.js"), program);
+  linkModules(folder);
 }
 
 /** Copies the root Pulumi project, because Pulumi writes to a project's stack files. */

@@ -1,13 +1,13 @@
 import type { ChildProcess } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { createInterface } from "node:readline/promises";
 import { type AppClient, createAppClient } from "pulumi-github-app/client";
 import { Person, type Sandbox, VISITOR_COMMAND } from "pulumi-github-app/sandbox";
 import { EnvHttpProxyAgent, fetch } from "undici";
 import { showRun } from "../engine/show-run.mts";
-import { linkModules, Workspace } from "../engine/workspace.mts";
+import { NO_PROXY_FOR_SANDBOX, Workspace, writeProject } from "../engine/workspace.mts";
 
 /** What program.js declares. */
 export interface Declared {
@@ -58,14 +58,9 @@ export class Trial {
     const { engine, folder, host, sandbox } = options;
     const project = path.join(folder, "project");
     mkdirSync(project);
-    writeFileSync(
-      path.join(project, "Pulumi.yaml"),
-      "name: live\nruntime: { name: nodejs, options: { typescript: false } }\n",
-    );
-    copyFileSync(path.join(import.meta.dirname, "program.js"), path.join(project, "index.js"));
-    linkModules(project);
+    writeProject(project, "live", readFileSync(path.join(import.meta.dirname, "program.js"), "utf8"));
     const env = sandbox
-      ? { BROWSER: VISITOR_COMMAND, NO_PROXY: "127.0.0.1", no_proxy: "127.0.0.1" }
+      ? { BROWSER: VISITOR_COMMAND, ...NO_PROXY_FOR_SANDBOX }
       : { PULUMI_GITHUB_APP_DOWNLOADS: process.env.PULUMI_GITHUB_APP_DOWNLOADS };
     this.#workspace = new Workspace({
       engine,

@@ -1,5 +1,4 @@
-import { createAppClient } from "../../sdk/client";
-import { cancel, deployed, programOf, WITH_CONSUMER } from "../support/engine";
+import { authenticate, cancel, deployed, programOf, WITH_CONSUMER } from "../support/engine";
 
 test("an unattended or abandoned destroy keeps the working key, also after a rotation, and up brings the stack back", async () => {
   const { sandbox, project, stack, app } = await deployed({ program: WITH_CONSUMER });
@@ -17,7 +16,7 @@ test("an unattended or abandoned destroy keeps the working key, also after a rot
     expect(output).toContain("PULUMI_GITHUB_APP_RETAIN=true");
     expect(output).not.toMatch(/^\s+at /m);
     const { appId, privateKey } = (await stack.state()).PrivateKey;
-    expect(await createAppClient({ host: sandbox.url, appId, privateKey, env: {} }).getApp()).toMatchObject({
+    expect(await authenticate(sandbox, appId, privateKey)).toMatchObject({
       id: outputs.appId,
     });
   }

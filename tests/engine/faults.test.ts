@@ -1,6 +1,4 @@
-import { Person } from "../../sandbox";
-import { createAppClient } from "../../sdk/client";
-import { Project, WITH_CONSUMER } from "../support/engine";
+import { authenticate, findsLostApp, Project, WITH_CONSUMER } from "../support/engine";
 import { github } from "../support/github";
 
 const FAULTS = ["reset", "502", "rate-limit", "html"];
@@ -15,7 +13,7 @@ async function expectOneWorkingApp({ sandbox, project, stack }) {
   const [app, ...others] = sandbox.apps();
   const { APP_ID: appId, PRIVATE_KEY: privateKey, WEBHOOK_SECRET: secret } = project.deployed();
   expect(others).toEqual([]);
-  expect(await createAppClient({ host: sandbox.url, appId, privateKey, env: {} }).getApp()).toMatchObject({
+  expect(await authenticate(sandbox, appId, privateKey)).toMatchObject({
     id: String(app.id),
   });
   expect(app.hook).toMatchObject({ secret, contentType: "json" });
@@ -72,14 +70,7 @@ test.each(FAULTS)(
       stop();
       return fault;
     });
-    const person = {
-      async onStep(step, visitor) {
-        if (step.task.kind !== "recover") return visitor.perform(step);
-        const [{ id, slug }] = sandbox.apps();
-        const { pem } = await new Person().generateKey(`${step.link}/${slug}`);
-        await visitor.press(step, "found", { appId: String(id), key: new File([pem], "key.pem") });
-      },
-    };
+    const person = findsLostApp(sandbox);
 
     const first = await stack.run(["up", "--yes", "--skip-preview"], { ...person, fails: "maybe" });
     const second = await stack.up(person);

@@ -1,9 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
-import { Person, Visitor } from "../../sandbox";
-import { createAppClient } from "../../sdk/client";
-import { pageOf, Project, WITH_CONSUMER } from "../support/engine";
+import { Visitor } from "../../sandbox";
+import { authenticate, findsLostApp, pageOf, Project, WITH_CONSUMER } from "../support/engine";
 import { github } from "../support/github";
 import { until } from "../support/until";
 import { descendantsOf, stillRunning } from "../support/processes";
@@ -77,14 +76,7 @@ test.each(cases)("the %s is killed when %s, and the next up converges", async (v
     expect(path.relative(project.folder, file)).toMatch(/^\.\./);
   }
   await stack.run(["cancel", "--yes"]);
-  const { asked } = await stack.up({
-    async onStep(step, visitor) {
-      if (step.task.kind !== "recover") return visitor.perform(step);
-      const [{ id, slug }] = sandbox.apps();
-      const { pem } = await new Person().generateKey(`${step.link}/${slug}`);
-      await visitor.press(step, "found", { appId: String(id), key: new File([pem], "key.pem") });
-    },
-  });
+  const { asked } = await stack.up(findsLostApp(sandbox));
 
   // The one window that cannot be closed: the reply's only reader dies while it is on its way.
   const lost = victim === "provider" && point === "GitHub has made the app";
@@ -92,7 +84,7 @@ test.each(cases)("the %s is killed when %s, and the next up converges", async (v
   expect(sandbox.apps()).toHaveLength(1);
   const [app] = sandbox.apps();
   const { APP_ID: appId, PRIVATE_KEY: privateKey, WEBHOOK_SECRET, GITHUB_CLIENT_SECRET } = project.deployed();
-  expect(await createAppClient({ host: sandbox.url, appId, privateKey, env: {} }).getApp()).toMatchObject({
+  expect(await authenticate(sandbox, appId, privateKey)).toMatchObject({
     id: String(app.id),
   });
   expect([WEBHOOK_SECRET, GITHUB_CLIENT_SECRET]).toEqual([

@@ -1,17 +1,13 @@
 import { rmSync } from "node:fs";
 import { request } from "node:http";
 import { createServer } from "node:https";
-import { generate } from "selfsigned";
-import { serve } from "../github/mock-host";
+import { selfSigned, serve } from "../github/mock-host";
 import { Project } from "../support/engine";
 import { github } from "../support/github";
 
 test("a GHES behind a private CA is reached by up, and by refresh and commands without the file", async () => {
   const sandbox = await github({ kind: "ghes" });
-  const { cert, private: key } = await generate([{ name: "commonName", value: "ghes" }], {
-    algorithm: "sha256",
-    extensions: [{ name: "subjectAltName", altNames: [{ type: 7, ip: "127.0.0.1" }] }],
-  });
+  const { cert, key } = await selfSigned();
   const front = createServer({ cert, key }, (incoming, outgoing) => {
     const { method, headers } = incoming;
     incoming.pipe(

@@ -1,8 +1,8 @@
-import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { parse } from "yaml";
 import { Person } from "../../sandbox";
 import { daysFromNow, deployed, MANIFEST, Project } from "../support/engine";
+import { gitIn } from "../support/git";
 import { github } from "../support/github";
 
 const { name, url, hook_attributes, ...SHARED } = MANIFEST;
@@ -16,12 +16,7 @@ const own = (stack: string) => ({
 test("a revision is reviewed, deployed to dev, promoted to prod and GHES, and rolled back", async () => {
   const [cloud, server] = [await github(), await github({ kind: "ghes", ghesVersion: "3.21" })];
   const project = new Project({ manifest: SHARED, files: { ".gitignore": "node_modules\n" } });
-  const git = (...args: string[]) =>
-    execFileSync(
-      "git",
-      ["-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", ...args],
-      { cwd: project.folder, stdio: "pipe" },
-    );
+  const git = gitIn(project.folder);
   const commit = () => [git("add", "-A"), git("commit", "-m", "Change")];
   const promote = (to: string, ...flags: string[]) =>
     project.cli(["promote", "--from", "dev", "--to", to, ...flags]);

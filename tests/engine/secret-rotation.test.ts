@@ -1,10 +1,10 @@
-import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { setTimeout as delay } from "node:timers/promises";
 import { Webhooks } from "@octokit/webhooks";
 import { CONTRARY_QUIRKS, Person } from "../../sandbox";
+import { serve } from "../github/mock-host";
 import { daysFromNow, deployed, MANIFEST, programOf } from "../support/engine";
 
 const program = programOf("", `new Consumer("service", { secrets: bot.webhookSecrets, env: bot.env });`);
@@ -33,9 +33,8 @@ async function deliverInLoop({ sandbox, project, app }) {
         ),
       )
       .end();
-  }).listen(0, "127.0.0.1");
-  await once(receiver.unref(), "listening");
-  sandbox.tunnel(MANIFEST.hook_attributes.url, `http://127.0.0.1:${receiver.address().port}`);
+  });
+  sandbox.tunnel(MANIFEST.hook_attributes.url, `http://127.0.0.1:${await serve(receiver)}`);
 
   const codes: number[] = [];
   const signedWith = new Set();
@@ -49,7 +48,6 @@ async function deliverInLoop({ sandbox, project, app }) {
   return async () => {
     running = false;
     await loop;
-    receiver.close().closeAllConnections();
     expect(codes.length).toBeGreaterThan(20);
     return { rejected: codes.filter((code) => code !== 200).length, secrets: signedWith.size };
   };

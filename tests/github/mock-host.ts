@@ -4,6 +4,7 @@ import http from "node:http";
 import https from "node:https";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
+import { generate } from "selfsigned";
 import { createAppClient } from "../../provider/github/app-client";
 import { parseHost } from "../../provider/github/hosts";
 import { createTransport, type TransportOptions } from "../../provider/github/transport";
@@ -37,6 +38,15 @@ export async function serve(server: http.Server) {
   servers.push(server);
   await once(server.listen(0, "127.0.0.1"), "listening");
   return (server.address() as AddressInfo).port;
+}
+
+/** A certificate for 127.0.0.1 that is its own CA. */
+export async function selfSigned() {
+  const { cert, private: key } = await generate([{ name: "commonName", value: "ghes" }], {
+    algorithm: "sha256",
+    extensions: [{ name: "subjectAltName", altNames: [{ type: 7, ip: "127.0.0.1" }] }],
+  });
+  return { cert, key };
 }
 
 /** A port that was free a moment ago. */

@@ -1,20 +1,16 @@
 import http from "node:http";
 import net from "node:net";
 import path from "node:path";
-import { generate } from "selfsigned";
 import { createAppClient, type ConnectionOptions, TlsError } from "../../sdk/client";
 import { scratch } from "../support/scratch";
-import { failureOf, freePort, mockHost, privateKey, serve } from "./mock-host";
+import { failureOf, freePort, mockHost, privateKey, selfSigned, serve } from "./mock-host";
 
 const app = [{ body: { id: 7 } }];
 const getApp = (host: string, options: ConnectionOptions = {}) =>
   createAppClient({ host, appId: 7, privateKey, env: {}, retries: 0, ...options }).getApp();
 
 async function privateHost() {
-  const { cert, private: key } = await generate([{ name: "commonName", value: "ghes" }], {
-    algorithm: "sha256",
-    extensions: [{ name: "subjectAltName", altNames: [{ type: 7, ip: "127.0.0.1" }] }],
-  });
+  const { cert, key } = await selfSigned();
   return { ca: cert, ...(await mockHost(app, { tls: { cert, key } })) };
 }
 

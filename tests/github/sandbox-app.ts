@@ -1,10 +1,8 @@
 import { createAppClient } from "../../provider/github/app-client";
 import { parseHost } from "../../provider/github/hosts";
-import { CONTRARY_QUIRKS, type NewApp, type Sandbox, type SandboxOptions, startSandbox } from "../../sandbox";
+import { CONTRARY_QUIRKS, type NewApp, type SandboxOptions } from "../../sandbox";
+import { github } from "../support/github";
 import { fakeTime, privateKey } from "./mock-host";
-
-const started: Sandbox[] = [];
-afterAll(() => Promise.all(started.map((sandbox) => sandbox.close())));
 
 /** Every kind of host, and both answers to what GitHub does not document. */
 export const HOSTS: [string, SandboxOptions][] = [
@@ -19,8 +17,7 @@ export const CALLBACK = "https://bot.example.com/callback";
 /** A sandbox with an app that is installed on `acme`, and the ways to reach it. Both sides share one clock. */
 export async function sandboxApp(options: SandboxOptions = {}, settings: Partial<NewApp> = {}) {
   const { clock, network, transport } = fakeTime();
-  const sandbox = await startSandbox({ now: () => clock.time, ...options });
-  started.push(sandbox);
+  const sandbox = await github({ now: () => clock.time, ...options });
   const app = sandbox.createApp({
     name: "Bot",
     owner: "acme",

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
+import { NO_PROXY_FOR_SANDBOX } from "../../scripts/engine/workspace.mts";
 import { cli, root } from "../support/cli";
 import { sandboxApp } from "../github/sandbox-app";
 import { execFile } from "node:child_process";
@@ -8,7 +9,7 @@ import { promisify } from "node:util";
 async function evaluate(source: string, env = {}) {
   const options = {
     cwd: root,
-    env: { ...process.env, NO_PROXY: "127.0.0.1", no_proxy: "127.0.0.1", ...env },
+    env: { ...process.env, ...NO_PROXY_FOR_SANDBOX, ...env },
   };
   return JSON.parse(
     (await promisify(execFile)(process.execPath, ["--input-type=module", "-e", source], options)).stdout,

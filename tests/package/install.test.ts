@@ -4,9 +4,10 @@ import { cpSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
-import { Workspace } from "../../scripts/engine/workspace.mts";
+import { NO_PROXY_FOR_SANDBOX, Workspace } from "../../scripts/engine/workspace.mts";
 import { root } from "../support/cli";
 import { engine, VISITOR_COMMAND } from "../support/engine";
+import { gitIn } from "../support/git";
 import { github } from "../support/github";
 import { scratch } from "../support/scratch";
 
@@ -41,17 +42,10 @@ beforeAll(async () => {
     recursive: true,
     filter: (file) => !/^(node_modules|dist|\.git)$/.test(path.relative(root, file)),
   });
-  const git = [
-    "git",
-    "-c",
-    "user.name=test",
-    "-c",
-    "user.email=test@example.com",
-    "-c",
-    "commit.gpgsign=false",
-  ];
-  for (const args of [["init"], ["add", "-A"], ["commit", "-m", "Release"]])
-    await run(source, [...git, ...args]);
+  const git = gitIn(source);
+  git("init");
+  git("add", "-A");
+  git("commit", "-m", "Release");
   specs.git = `git+${pathToFileURL(source)}`;
 
   // Packing builds afresh, which must not happen under the other tests.
@@ -117,7 +111,7 @@ test.each([
     expect(await inProject("node", "--version")).toMatch(`v${version}.`);
 
     const PATH = [path.dirname(engine), nodes[version], process.env.PATH].join(path.delimiter);
-    const env = { PATH, CI: "", BROWSER: VISITOR_COMMAND, NO_PROXY: "127.0.0.1", no_proxy: "127.0.0.1" };
+    const env = { PATH, CI: "", BROWSER: VISITOR_COMMAND, ...NO_PROXY_FOR_SANDBOX };
     const before = new Workspace({ engine, project: first, home, env });
     await before.pulumi(["stack", "init", "dev"]);
     await before.pulumi(["up", "--yes", "--skip-preview"]);

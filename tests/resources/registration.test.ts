@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import path from "node:path";
 import { recoveryFileOf, registration } from "../../provider/resources/registration/registration";
-import { createServer } from "node:http";
-import { once } from "node:events";
+import { serve } from "../github/mock-host";
 import { world } from "./world";
 
 async function registering(options?: object) {
@@ -77,17 +77,12 @@ test.each([
 ])("a 404 that is %s does not let the app go", async (_name, type, body) => {
   const { access, context } = await world();
   const proxy = createServer((_request, reply) => reply.writeHead(404, { "content-type": type }).end(body));
-  await once(proxy.listen(0, "127.0.0.1"), "listening");
   const state = {
     ...access,
     recoveryKey: "key",
-    server: { host: `http://127.0.0.1:${proxy.address().port}` },
+    server: { host: `http://127.0.0.1:${await serve(proxy)}` },
   };
 
-  try {
-    await expect(registration.read(state, context)).rejects.toThrow("404");
-    await expect(registration.delete(state, context)).rejects.toThrow("404");
-  } finally {
-    proxy.close().closeAllConnections();
-  }
+  await expect(registration.read(state, context)).rejects.toThrow("404");
+  await expect(registration.delete(state, context)).rejects.toThrow("404");
 });

@@ -5,12 +5,14 @@ import { setTimeout as delay } from "node:timers/promises";
 import { parse, stringify } from "yaml";
 import {
   type ListedStep,
+  Person,
   type Sandbox,
   type SandboxOptions,
   Visitor,
   type VisitorOptions,
 } from "../../sandbox";
-import { linkModules, Workspace } from "../../scripts/engine/workspace.mts";
+import { linkModules, NO_PROXY_FOR_SANDBOX, Workspace } from "../../scripts/engine/workspace.mts";
+import { createAppClient } from "../../sdk/client";
 import { cli, root } from "./cli";
 import { github } from "./github";
 import { scratch } from "./scratch";
@@ -72,7 +74,7 @@ export class Project {
       ...files,
     });
     linkModules(this.folder);
-    const env = { CI: "", BROWSER: "none", NO_PROXY: "127.0.0.1", no_proxy: "127.0.0.1" };
+    const env = { CI: "", BROWSER: "none", ...NO_PROXY_FOR_SANDBOX };
     this.workspace = new Workspace({ engine, project: this.folder, home: scratch(), env });
   }
 
@@ -213,3 +215,17 @@ function changesIn(output: string) {
 }
 
 export const cancel = { onStep: (step: ListedStep, visitor: Visitor) => visitor.press(step, "cancel") };
+
+/** A person who, asked to look for an app whose credentials were lost, finds it and makes it a key. */
+export const findsLostApp = (sandbox: Sandbox) => ({
+  async onStep(step: ListedStep, visitor: Visitor) {
+    if (step.task.kind !== "recover") return visitor.perform(step);
+    const [{ id, slug }] = sandbox.apps();
+    const { pem } = await new Person().generateKey(`${step.link}/${slug}`);
+    await visitor.press(step, "found", { appId: String(id), key: new File([pem], "key.pem") });
+  },
+});
+
+/** Who the sandbox takes the holder of these credentials for. */
+export const authenticate = (sandbox: Sandbox, appId: string, privateKey: string) =>
+  createAppClient({ host: sandbox.url, appId, privateKey, env: {} }).getApp();

@@ -11,7 +11,7 @@ import { appPages } from "../../../provider/github/pages";
 import { requireApp } from "../../../provider/resources/shared/access";
 import { withExamples } from "../../command";
 import { type CredentialOptions, readAppClient, withCredentials } from "../../credentials";
-import { plain, say } from "../../output";
+import { plain, say, shellQuoted } from "../../output";
 
 type Options = CredentialOptions & { output: string; force?: boolean };
 
@@ -78,8 +78,7 @@ function write(file: string, text: string): void {
 
 function adoptionCommands({ host }: AppClient, app: App, hook: HookConfig | undefined): string[] {
   const owner = ownerOf(app);
-  const quoted = (value: string): string =>
-    /^[\w.:/-]+$/.test(value) ? value : `'${plain(value).replaceAll("'", "'\\''")}'`;
+  const quoted = (value: string): string => (/^[\w.:/-]+$/.test(value) ? value : shellQuoted(plain(value)));
   const values = { host: host.web, owner: owner.login, ownerType: owner.type, appId: app.id };
   return [
     ...Object.entries(values).map(([key, value]) => `pulumi config set github-app:${key} ${quoted(value)}`),

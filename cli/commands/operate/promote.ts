@@ -5,7 +5,7 @@ import { checkManifest } from "../../../provider/declaration/check";
 import { diffManifests } from "../../../provider/declaration/diff";
 import { formatLock, lockPathFor, readLock } from "../../../provider/declaration/lock-file";
 import type { Manifest } from "../../../provider/declaration/manifest";
-import { formatProblem, isError } from "../../../provider/declaration/problem";
+import { listErrors } from "../../../provider/declaration/problem";
 import { resolveStack } from "../../../provider/declaration/resolve";
 import { sharedPart } from "../../../provider/declaration/revision";
 import { UserError } from "../../../provider/declaration/user-error";
@@ -68,10 +68,9 @@ async function run({ from, to, app, dryRun }: Options): Promise<void> {
     const { revision, lockFile, lock, target } = promotion;
     const before =
       lock ?? running.find(({ resource }) => resource === promotion.app)?.settings?.revision?.shared;
-    const asDeployed = (shared: Manifest): Manifest => sharedPart(inStack(shared, target));
     print(paint("bold", plain(`${promotion.app}: revision ${revision.id} from ${from} to ${to}`)));
     if (!before) say(`Nothing is known of what ${plain(to)} runs, so the whole revision is listed.`);
-    print(renderChanges(diffManifests(asDeployed(before ?? {}), asDeployed(revision.shared))));
+    print(renderChanges(diffManifests(inStack(before ?? {}, target), inStack(revision.shared, target))));
     if (dryRun) continue;
     writeFileAtomic.sync(lockFile, formatLock({ shared: revision.shared, from }));
     say(`Wrote ${plain(displayPath(lockFile))}. Commit it, then run \`pulumi up --stack ${plain(to)}\`.`);
@@ -103,18 +102,18 @@ function refuseUnfit({ app, revision, lockFile, target }: Promotion, earlier: Pr
   }
   const { config, owner } = target;
   const options = { target: target.target, owner, allowUnlisted: config.allowUnlisted };
-  const problems = checkManifest(sharedPart(inStack(revision.shared, target)), options);
-  for (const problem of problems.filter((each) => !isError(each))) say(`warning: ${formatProblem(problem)}`);
-  const errors = problems.filter(isError).map((problem) => `\n  - ${formatProblem(problem)}`);
-  if (errors.length > 0) {
+  const problems = checkManifest(inStack(revision.shared, target), options);
+  const errors = listErrors(problems, (text) => say(`warning: ${text}`));
+  if (errors) {
     throw new UserError(
-      `The host of ${target.stack} cannot take revision ${revision.id} of ${app}:${errors.join("")}`,
+      `The host of ${target.stack} cannot take revision ${revision.id} of ${app}:${errors}`,
     );
   }
 }
 
+/** A revision less what the stack omits. */
 function inStack(shared: Manifest, { config }: AppSettings): Manifest {
-  return resolveStack({ declared: shared, config }).manifest;
+  return sharedPart(resolveStack({ declared: shared, config }).manifest);
 }
 
 /** Whoever promotes need not have access to the target stack, which may not even exist yet. */

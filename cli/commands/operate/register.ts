@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import { checkManifest } from "../../../provider/declaration/check";
 import { lockPathFor, readLock } from "../../../provider/declaration/lock-file";
 import type { Manifest } from "../../../provider/declaration/manifest";
-import { formatProblem, isError } from "../../../provider/declaration/problem";
+import { listErrors } from "../../../provider/declaration/problem";
 import { manifestOrThrow } from "../../../provider/declaration/read/reading";
 import { resolveStack } from "../../../provider/declaration/resolve";
 import type { StackConfig } from "../../../provider/declaration/stack-config";
@@ -168,11 +168,10 @@ function refuseProblems(inputs: Registering, { ghesVersion, allowUnlisted, owner
   }
   const target = { kind: hostOf(inputs).kind, ghesVersion };
   const problems = checkManifest(inputs.manifest, { target, allowUnlisted, complete: true });
-  for (const problem of problems.filter((each) => !isError(each))) say(`warning: ${formatProblem(problem)}`);
-  const errors = problems.filter(isError).map((problem) => `\n  - ${formatProblem(problem)}`);
-  if (errors.length > 0) {
+  const errors = listErrors(problems, (text) => say(`warning: ${text}`));
+  if (errors) {
     throw new UserError(
-      `GitHub would refuse this manifest:${errors.join("")}\n--name, --url and --webhook-url do the same as those keys.`,
+      `GitHub would refuse this manifest:${errors}\n--name, --url and --webhook-url do the same as those keys.`,
     );
   }
 }

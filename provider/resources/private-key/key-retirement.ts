@@ -30,7 +30,15 @@ export interface KeyRetirementState {
   slot: string;
 }
 
-export const DEFAULT_KEY_OVERLAP: Duration = "7 days";
+const DEFAULT_OVERLAP: Duration = "7 days";
+
+/** The keys whose overlap is over. */
+export function pastOverlap(
+  { retiring, overlap = DEFAULT_OVERLAP }: Pick<KeyRetirementInputs, "retiring" | "overlap">,
+  now: number,
+): RetiringKey[] {
+  return retiring.filter(({ retiredAt }) => now >= timeAfter(retiredAt, overlap));
+}
 
 /** Has old keys deleted once their overlap is over, at the end of an update that deployed every consumer. */
 export const keyRetirement: Lifecycle<KeyRetirementInputs, KeyRetirementState> = {
@@ -84,9 +92,8 @@ function remind({ resource }: Access, step: Step<string>, context: Context): voi
 
 /** A step for each key whose overlap is over and that GitHub still accepts. */
 async function deletionSteps(inputs: KeyRetirementInputs, context: Context): Promise<Step<string>[]> {
-  const { retiring, overlap = DEFAULT_KEY_OVERLAP } = inputs;
   const steps: Step<string>[] = [];
-  for (const key of retiring.filter(({ retiredAt }) => context.now() >= timeAfter(retiredAt, overlap))) {
+  for (const key of pastOverlap(inputs, context.now())) {
     if (typeof (await lookOnce({ ...inputs, privateKey: key.privateKey }, context)) !== "object") continue;
     steps.push(await deletionStep(inputs, key, context));
   }

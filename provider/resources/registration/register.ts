@@ -90,12 +90,11 @@ async function findOwner(inputs: Registering, context: Context): Promise<Owner |
   if (type || !context.steps.attended) return { login, type: type ?? "organization" };
   const endpoint = { host: hostOf(inputs), transport: context.transport(inputs.server.ca) };
   const account = await getAccount({ ...endpoint, login }).catch(() => undefined);
-  if (!account) {
-    context.warn(
-      `${inputs.resource}: GitHub did not say what ${login} is, so it counts as an organization. For a user, set github-app:ownerType to user.`,
-    );
-  }
-  return { login, type: account?.type ?? "organization" };
+  if (account) return { login, type: account.type };
+  context.warn(
+    `${inputs.resource}: GitHub did not say what ${login} is, so it counts as an organization. For a user, set github-app:ownerType to user.`,
+  );
+  return { login, type: "organization" };
 }
 
 /** How the app differs from the one asked for. GitHub lets the person rename it, and may offer their own account. */

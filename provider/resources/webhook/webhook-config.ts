@@ -1,7 +1,7 @@
 import { error } from "../../declaration/problem";
 import { UserError } from "../../declaration/user-error";
 import { defined } from "../../declaration/values";
-import { getHookConfig, type HookConfig, updateHookConfig } from "../../github/hook-config";
+import { getHookConfig, type HookConfig, setHookSecret, updateHookConfig } from "../../github/hook-config";
 import { PROVISIONAL_HOOK_URL } from "../registration/provisional-hook";
 import { type Access, accessChanged, accessOf, clientFor, identityOf, lookOnce } from "../shared/access";
 import { checkDeclaration } from "../shared/checks";
@@ -91,11 +91,9 @@ function leaveSwitch(inputs: WebhookConfigInputs, context: Context): void {
   const { secret } = inputs;
   if (!secret) return;
   context.memory.set(successorKey(inputs), secret);
-  leaveForEndOfUpdate(context, `webhook ${identityOf(inputs)}`, async () => {
-    const client = clientFor(inputs, context);
-    const live = await getHookConfig(client);
-    if (live) await updateHookConfig(client, { ...live, secret });
-  });
+  leaveForEndOfUpdate(context, `webhook ${identityOf(inputs)}`, () =>
+    setHookSecret(clientFor(inputs, context), secret),
+  );
 }
 
 async function converge(

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { Duration } from "../../declaration/duration";
 import { error } from "../../declaration/problem";
 import { findSigner } from "../../github/delivery-signer";
-import { getHookConfig, updateHookConfig } from "../../github/hook-config";
+import { getHookConfig, setHookSecret } from "../../github/hook-config";
 import { type Access, accessChanged, accessOf, clientFor, lookOnce } from "../shared/access";
 import { checkRotation } from "../shared/checks";
 import type { Context } from "../shared/context";
@@ -85,7 +85,8 @@ export const webhookSecret: Lifecycle<WebhookSecretInputs, WebhookSecretState> =
     if (!move) return state;
     if (move === "switch") return switched(state, now);
     if (move === "retire") {
-      await makeSureOfSwitch(state, context);
+      // With no delivery to tell by, nothing shows which secret GitHub has.
+      await setHookSecret(clientFor(state, context), state.secret);
       return { ...state, fallback: "", phase: "steady", since: now };
     }
 
@@ -171,13 +172,6 @@ async function stillSignsWithOld(state: WebhookSecretState, context: Context): P
     `${state.resource}: GitHub signed its latest delivery with the old webhook secret, so receivers keep both. GitHub switches at the end of an update that succeeds.`,
   );
   return true;
-}
-
-/** With no delivery to tell by, nothing shows which secret GitHub has. */
-async function makeSureOfSwitch(state: WebhookSecretState, context: Context): Promise<void> {
-  const client = clientFor(state, context);
-  const live = await getHookConfig(client);
-  if (live) await updateHookConfig(client, { ...live, secret: state.secret });
 }
 
 function generate(): string {

@@ -1,6 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { gitIn } from "../../support/git";
 import { scratch } from "../../support/scratch";
 
 export const APP = `name: Review bot
@@ -28,20 +28,10 @@ export const PROJECT = {
 /** A git repository whose `origin/main` holds `committed`, with `edits` laid over it. A null removes a file. */
 export function repository(committed: Record<string, string>, edits: Record<string, string | null> = {}) {
   const cwd = scratch(committed);
-  const git = (...args: string[]) => execFileSync("git", args, { cwd, stdio: "pipe" });
+  const git = gitIn(cwd);
   git("init");
   git("add", ".");
-  git(
-    "-c",
-    "user.name=Test",
-    "-c",
-    "user.email=test@example.com",
-    "-c",
-    "commit.gpgsign=false",
-    "commit",
-    "-m",
-    "Start",
-  );
+  git("commit", "-m", "Start");
   git("update-ref", "refs/remotes/origin/main", "HEAD");
   for (const [name, content] of Object.entries(edits)) {
     const file = path.join(cwd, name);

@@ -57,7 +57,7 @@ export function planProject(folder: string, choices: Choices): Plan {
   files.set("Pulumi.yaml", templates.projectFile(name, language, main));
 
   const needed = {
-    ...templates.DEPENDENCIES,
+    ...templates.dependencies(),
     ...(language === "typescript" && templates.TYPESCRIPT_DEPENDENCIES),
   };
   const installed = existing ? { ...existing.dependencies, ...existing.devDependencies } : needed;

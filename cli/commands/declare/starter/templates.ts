@@ -4,7 +4,10 @@ import { formatManifest } from "../../../../provider/declaration/write";
 import type { Language } from "./language";
 import { ownSource } from "./own-source";
 
-export const DEPENDENCIES = { "@pulumi/pulumi": "^3.200.0", "pulumi-github-app": ownSource() };
+export const dependencies = (): Record<string, string> => ({
+  "@pulumi/pulumi": "^3.200.0",
+  "pulumi-github-app": ownSource(),
+});
 export const TYPESCRIPT_DEPENDENCIES = { "@types/node": "^22.0.0", typescript: "^6.0.0" };
 
 const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
@@ -35,7 +38,7 @@ export function packageFile(name: string, language: Language): string {
     name,
     private: true,
     type: language === "esm" ? "module" : "commonjs",
-    dependencies: DEPENDENCIES,
+    dependencies: dependencies(),
     devDependencies: language === "typescript" ? TYPESCRIPT_DEPENDENCIES : undefined,
   });
 }
