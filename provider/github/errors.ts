@@ -95,6 +95,11 @@ export function isNotFound(error: unknown): boolean {
   return isGitHubs(error, 404);
 }
 
+/** GitHub itself has no deliveries to show. Its spec gives 400 and 422 for their routes. */
+export function deniesDeliveries(error: unknown): boolean {
+  return [400, 404, 422].some((status) => isGitHubs(error, status));
+}
+
 /** The failure says nothing about the app, and the same call may work later. */
 export function isTransient(error: unknown): boolean {
   return (

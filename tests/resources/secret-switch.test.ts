@@ -261,6 +261,39 @@ describe("a refresh after older state was restored", () => {
     const after = await webhookSecret.update(before, due, { ...context, memory: new Map() });
     expect(after).toMatchObject({ phase: "steady", secret: old, fallback: "", version: before.version });
     expect(said.join()).toContain("GitHub refuses the app's key");
+    expect((await webhookSecret.plan(before, due, context)).changes).toEqual([]);
+  });
+
+  test.each(["reset", "502", "rate-limit", "html"])(
+    "is waited for by a rotation while reading the deliveries ends in %s",
+    async (fault) => {
+      const { before, inputs, context, sandbox, said } = await restored({ records });
+      const due = { ...inputs, rotation: { version: 2 } };
+      const mend = sandbox.intercept(({ path }) => (path.includes("/deliveries") ? fault : undefined));
+      said.length = 0;
+      expect((await webhookSecret.plan(before, due, context)).changes).toHaveLength(1);
+      expect(said.join()).toContain("can read the app's deliveries");
+      expect(await webhookSecret.update(before, due, context)).toEqual(before);
+
+      mend();
+      const after = await webhookSecret.update(before, due, context);
+      expect([after.fallback, after.version]).toEqual(["", "2"]);
+      expect([old, next]).not.toContain(after.secret);
+    },
+  );
+
+  test("is not needed for a preview to show the renewal that takes a rotation's place", async () => {
+    const { before, inputs, context } = await restored({ records });
+    const { changes } = await webhookSecret.plan(before, { ...inputs, rotation: { version: 2 } }, context);
+    expect(changes.map(({ text }) => text)).toEqual([expect.stringContaining("is not in state")]);
+  });
+
+  test("is not waited for on a host that lists no deliveries", async () => {
+    const { access, context } = await world({ sandbox: { kind: "ghes", ghesVersion: "2.22" } });
+    const inputs = { ...access, initialSecret: old };
+    const before = await webhookSecret.create(inputs, context);
+    const after = await webhookSecret.update(before, { ...inputs, rotation: { version: 2 } }, context);
+    expect(after.phase).toBe("staged");
   });
 
   test("reads a delivery that GitHub dates too early because its clock is behind", async () => {

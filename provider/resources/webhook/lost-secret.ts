@@ -1,5 +1,7 @@
+import { UserError } from "../../declaration/user-error";
 import { isRejected, succeeded } from "../../github/deliveries";
 import { findSigning, type Signing } from "../../github/delivery-signer";
+import { deniesDeliveries, isKeyRefused } from "../../github/errors";
 import { deployedHolders, holds, wordsOf } from "../guards/holders";
 import { type Access, clientFor } from "../shared/access";
 import type { Context } from "../shared/context";
@@ -26,13 +28,44 @@ interface Secrets extends Access, Suspicion {
   since: string;
 }
 
-/** What the latest delivery's signature says of the secrets in state. */
-export async function checkSignature(state: Secrets, context: Context): Promise<Suspicion> {
+export interface Checked<State> {
+  /** With what the latest delivery's signature says of its secrets. */
+  state: State;
+  /** Why the deliveries could not be read, which is no evidence that those secrets are right. */
+  unread?: UserError;
+}
+
+export async function checkSignature<State extends Secrets>(
+  state: State,
+  context: Context,
+): Promise<Checked<State>> {
+  try {
+    return { state: { ...state, ...(await suspicionOf(state, context)) } };
+  } catch (error) {
+    // A host may not list deliveries for an app without a webhook, and then there is no signature to disagree with.
+    if (deniesDeliveries(error)) return { state };
+    if (error instanceof UserError) return { state, unread: error };
+    throw error;
+  }
+}
+
+/** Whether a move must wait, which is said. */
+export function isHeld({ state, unread }: Checked<Secrets>, context: Context): boolean {
+  if (!unread) return false;
+  const why = isKeyRefused(unread)
+    ? "GitHub refuses the app's key. Run `pulumi up --refresh` to replace it."
+    : unread.message;
+  context.warn(
+    `${state.resource}: the webhook secret stays as it is until a \`pulumi up\` can read the app's deliveries, which show the secret that GitHub signs with. ${why}`,
+  );
+  return true;
+}
+
+async function suspicionOf(state: Secrets, context: Context): Promise<Suspicion> {
   const { resource, secret, fallback, repair, repaired } = state;
   if (!secret) return {};
-  // Deliveries are only evidence, and a host may not list them for an app without a webhook.
   const signingAmong = (secrets: string[]): Promise<Signing | undefined> =>
-    findSigning(clientFor(state, context), secrets, new Date(state.since)).catch(() => undefined);
+    findSigning(clientFor(state, context), secrets, new Date(state.since));
   const signing = await signingAmong([secret, fallback].filter(Boolean));
   if (!signing) return { repair, repaired };
   if (signing.signer) return { repair: undefined, repaired: undefined };

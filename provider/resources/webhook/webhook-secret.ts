@@ -3,6 +3,7 @@ import type { Duration } from "../../declaration/duration";
 import { error } from "../../declaration/problem";
 import { UserError } from "../../declaration/user-error";
 import { findSigning } from "../../github/delivery-signer";
+import { isKeyRefused } from "../../github/errors";
 import { getHookConfig, setHookSecret } from "../../github/hook-config";
 import { type Consumers, holdsOnly, namedHolders, namesOfHolders } from "../guards/holders";
 import { ofSameApp } from "../guards/succession";
@@ -12,7 +13,7 @@ import type { Context } from "../shared/context";
 import { mayLeaveSomeOut } from "../shared/engine-run";
 import { automatic, isUnknown, type Lifecycle } from "../shared/lifecycle";
 import { isOverdue, type Rotation, timeAfter, timestamp, versionOf } from "../shared/rotation";
-import { checkSignature, type Suspicion } from "./lost-secret";
+import { type Checked, checkSignature, isHeld, type Suspicion } from "./lost-secret";
 import { NotSwitchedError, switchSecret } from "./switch-secret";
 
 export interface WebhookSecretInputs extends Access {
@@ -74,8 +75,17 @@ export const webhookSecret: Lifecycle<WebhookSecretInputs, WebhookSecretState> =
 
   async plan(state, inputs, context) {
     if (isUnknown(inputs.suppliedSecret, inputs.rotation)) return { changes: [], stale: true };
-    const move = await nextMove({ ...state, ...(!isUnknown(inputs) && accessOf(inputs)) }, inputs, context);
-    return { changes: move ? [automatic(MOVES[move])] : [], stale: accessChanged(state, inputs) };
+    const known = !isUnknown(inputs);
+    const current = { ...state, ...(known && accessOf(inputs)) };
+    // A preview with nothing due asks GitHub nothing.
+    const looks = known && !state.repair && (await dueMove(current, inputs, context)) !== undefined;
+    const seen: Checked<WebhookSecretState> = looks
+      ? await checkSignature(current, context)
+      : { state: current };
+    const move = await nextMove(seen.state, inputs, context);
+    // An outage may be over by the update, and a preview may lack the key store, so only a refusal takes the move out.
+    const held = move && isHeld(seen, context) && isKeyRefused(seen.unread);
+    return { changes: move && !held ? [automatic(MOVES[move])] : [], stale: accessChanged(state, inputs) };
   },
 
   async create(inputs, context) {
@@ -88,23 +98,18 @@ export const webhookSecret: Lifecycle<WebhookSecretInputs, WebhookSecretState> =
   },
 
   async read(state, context) {
-    const [seen, suspicion] = await Promise.all([lookOnce(state, context), checkSignature(state, context)]);
-    return seen === "gone" ? undefined : { state: { ...state, ...suspicion } };
+    const [seen, checked] = await Promise.all([lookOnce(state, context), checkSignature(state, context)]);
+    return seen === "gone" ? undefined : { state: checked.state };
   },
 
   async update(olds, inputs, context) {
-    const state = { ...olds, ...accessOf(inputs) };
+    const current = { ...olds, ...accessOf(inputs) };
     // A move or a new key redeploys the receivers from state, which may be older than they are, and not refreshed.
-    if (!olds.repair) Object.assign(state, await checkSignature(state, context));
+    const seen = olds.repair ? { state: current } : await checkSignature(current, context);
+    const { state } = seen;
     const now = timestamp(context.now());
     const move = await nextMove(state, inputs, context);
-    if (!move) return state;
-    if (!state.repair && (await lookOnce(state, context).catch(() => undefined)) === "refused") {
-      context.warn(
-        `${state.resource}: the webhook secret stays as it is, because GitHub refuses the app's key, so nothing shows which secret it signs with. Run \`pulumi up --refresh\` to replace the key.`,
-      );
-      return state;
-    }
+    if (!move || isHeld(seen, context)) return state;
     if (move === "switch") return switched(state, now);
     if (move === "retire") return retire(state, context);
     const mended = { repair: undefined, repaired: state.repair && true };
