@@ -1,13 +1,12 @@
 import { isRecord } from "../provider/declaration/values";
 import { specialSecretSig, specialSigKey } from "@pulumi/pulumi/runtime";
+import { asSecret } from "../provider/runtime/secret-marks";
 import type { Properties } from "../provider/runtime/state-format";
 
 // The engine unwraps secrets for the dynamic provider, and marks its answers. A plugin must do both itself.
 
 const isSecret = (value: unknown): value is { value: unknown } =>
   isRecord(value) && value[specialSigKey] === specialSecretSig;
-
-const asSecret = (value: unknown): unknown => ({ [specialSigKey]: specialSecretSig, value });
 
 function partsOf(value: unknown): unknown[] {
   return typeof value === "object" && value !== null ? Object.values(value) : [];

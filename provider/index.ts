@@ -11,6 +11,7 @@ import { webhookConfig } from "./resources/webhook/webhook-config";
 import { webhookSecret } from "./resources/webhook/webhook-secret";
 import { type DynamicProvider, dynamicProvider, type Named } from "./runtime/dynamic-provider";
 import { counted } from "./runtime/provider-process";
+import { marking } from "./runtime/secret-marks";
 
 const lifecycles = {
   Registration: registration,
@@ -32,7 +33,7 @@ export function providerFor(
 ): DynamicProvider {
   if (Object.hasOwn(lifecycles, kind)) {
     const provider = dynamicProvider(kind, lifecycles[kind] as Lifecycle<Named, Named>, contextFor, native);
-    return contextFor ? provider : counted(provider);
+    return contextFor ? provider : counted(native ? provider : marking(provider));
   }
   throw new UserError(
     `This release of pulumi-github-app has no resource ${String(kind)}. Upgrade the package.`,

@@ -30,7 +30,7 @@ export abstract class DynamicResource<Inputs, State> extends pulumi.CustomResour
     opts: pulumi.CustomResourceOptions = {},
   ) {
     const isSecret = (key: string): boolean => (secrets as string[]).includes(key);
-    const prepared = prepareResource(kind, inputs);
+    const prepared = prepareResource(kind, inputs, secrets);
     const given = Object.entries(prepared.inputs).map(([key, value]) => [
       key,
       value !== undefined && isSecret(key) ? pulumi.secret(value) : value,
@@ -41,17 +41,20 @@ export abstract class DynamicResource<Inputs, State> extends pulumi.CustomResour
       ...Object.fromEntries(given),
       ...hosting.inputs,
     };
-    const additionalSecretOutputs = [
-      ...secrets,
-      ...prepared.secretOutputs,
-      ...(opts.additionalSecretOutputs ?? []),
-    ];
+    const additionalSecretOutputs = [...prepared.secretOutputs, ...(opts.additionalSecretOutputs ?? [])];
     const aliases = [...hosting.aliases, ...(opts.aliases ?? [])];
     super(hosting.type, name, properties, { ...opts, aliases, additionalSecretOutputs });
 
     // The engine's properties make way for the ones that each class documents.
     const own = this as unknown as Record<string, pulumi.Output<unknown>>;
-    const state = Object.fromEntries(outputs.map((key) => [key, own[key] as pulumi.Output<unknown>]));
+    // To the program a credential is a secret even where state holds none, or only its name in a store.
+    const isMarked = (key: string): boolean => isSecret(key) && !additionalSecretOutputs.includes(key);
+    const state = Object.fromEntries(
+      outputs.map((key) => [
+        key,
+        isMarked(key) ? pulumi.secret(own[key]) : (own[key] as pulumi.Output<unknown>),
+      ]),
+    );
     this.#state = withStandIns(state, { kind, inputs, secrets: additionalSecretOutputs });
     for (const key of Object.keys(properties)) Reflect.deleteProperty(this, key);
   }

@@ -33,7 +33,7 @@ const PLACES: Record<ConfigKey, string[]> = {
   installations: ["account", "url", "approvalUrl", "repositories", "repositoryIds", "enterprise"].map(
     (property) => `Installation:${property}`,
   ),
-  keyStore: ["keyStore"],
+  keyStore: ["keyStore", "privateKey", "retiring"],
   keyRotation: ["PrivateKey:rotation", "PrivateKey:version", "KeyRetirement:overlap"],
   webhookSecretRotation: ["WebhookSecret:rotation", "WebhookSecret:version"],
   retainOnDestroy: ["retain"],

@@ -1,9 +1,8 @@
 import { isRecord } from "../declaration/values";
 import type { StackRecord } from "../resources/shared/engine-run";
 import { pulumi, type PulumiCli } from "./pulumi-cli";
+import { SIGNATURE } from "./secret-marks";
 
-/** The key by which Pulumi marks an object as standing for a special value, such as a secret. */
-const SIGNATURE = "4dabf18193072939515e22adb298388d";
 const OWN_TYPE = /^(?:pulumi-nodejs:dynamic\/github-app|github-app:index):(\w+)$/;
 
 /**

@@ -1,6 +1,6 @@
 // The many cases are in key-store-lifecycles.test.ts, below the engine.
 import { execSync } from "node:child_process";
-import { globSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, globSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { createAppAuth } from "@octokit/auth-app";
@@ -13,6 +13,7 @@ import { github } from "../support/github";
 import { awsEnv, startKms } from "../support/kms";
 import { descendantsOf, stillRunning } from "../support/processes";
 import { relayTo } from "../support/relay";
+import { tool } from "../support/tools";
 import { until } from "../support/until";
 import { startVault } from "../support/vault";
 
@@ -26,18 +27,18 @@ beforeAll(async () => {
   vault = await startVault();
 });
 
-async function stackWith(env: Record<string, string>, config: object) {
-  const [sandbox, project] = [await github(), new Project({ program: PROGRAM })];
+async function stackWith(env: Record<string, string>, config: object, setup = {}) {
+  const [sandbox, project] = [await github(), new Project({ program: PROGRAM, ...setup })];
   const own = project.workspace.env;
   for (const name of Object.keys(own)) if (/^(VAULT|BAO|AWS)_/.test(name)) Reflect.deleteProperty(own, name);
   Object.assign(own, env);
   return { sandbox, project, stack: await project.stack("dev", sandbox, config) };
 }
 
-async function inVault(key: string, address = vault.address) {
+async function inVault(key: string, address = vault.address, setup = {}) {
   const env = { VAULT_ADDR: address, VAULT_TOKEN: await vault.tokenFor("deployer", key) };
   const keyStore = { kind: "vault", key } as const;
-  return { ...(await stackWith(env, { keyStore })), keyStore, token: env.VAULT_TOKEN };
+  return { ...(await stackWith(env, { keyStore }, setup)), keyStore, token: env.VAULT_TOKEN };
 }
 
 /** The length of the longest secret in any checkpoint, old ones included. An encrypted PEM has over 2,000. */
@@ -98,6 +99,53 @@ test("an app lives in Vault from its registration to its deletion, and no checkp
   expect((await vault.admin("GET", "transit/keys/story")).status).toBe(404);
   expect(longestSecret(project)).toBeLessThan(2000);
   expect([project.recoveryFiles(), project.transcript.includes(token)]).toEqual([[], false]);
+  await stack.expectHidden([app.hook.secret, ...app.clientSecrets]);
+});
+
+/** The outputs that state has encrypted, such as `Registration.privateKey`. */
+async function encrypted(stack: Stack) {
+  const { resources } = JSON.parse(await stack.exported()).deployment;
+  return resources.flatMap(({ type, outputs = {} }) =>
+    Object.entries(outputs).flatMap(([name, value]) =>
+      value?.ciphertext ? `${type.split(":").at(-1)}.${name}` : [],
+    ),
+  );
+}
+
+test.each(["pulumi", "oldest-pulumi"])(
+  "on %s, a key that the store could not take is encrypted in state, and a key's name is not",
+  async (engine) => {
+    const relay = await relayTo(vault.address);
+    const { sandbox, stack } = await inVault(engine, relay.address, { pulumi: tool(engine) });
+    relay.cut = (call) => call.endsWith("import");
+    expect((await stack.up({ fails: true })).output).toContain("Its key is safe in state");
+    await stack.refresh();
+    expect((await stack.state()).Registration.privateKey).toContain("BEGIN");
+
+    relay.cut = undefined;
+    await stack.up();
+    const [app] = sandbox.apps();
+    await stack.expectHidden([app.hook.secret, ...app.clientSecrets]);
+    const secrets = await encrypted(stack);
+    expect(secrets).toContain("Stack.signingKey");
+    expect(secrets.filter((name) => /privateKey|retiring|fallback/.test(name))).toEqual([]);
+  },
+);
+
+test("a key's name is encrypted where the store's settings are secret, or the provider is another copy", async () => {
+  const { project, stack, keyStore } = await inVault("hush-hush");
+  await stack.setSecret("keyStore", JSON.stringify(keyStore));
+  await stack.up();
+  expect(await stack.exported()).not.toContain("hush-hush");
+  await stack.destroy();
+
+  // An older provider would leave all encrypting to the engine.
+  stack.configure({ keyStore });
+  for (const name of ["dist", "package.json"])
+    cpSync(path.join(root, name), project.file(`copy/${name}`), { recursive: true });
+  project.write("index.js", PROGRAM.replace("pulumi-github-app", "./copy/dist"));
+  await stack.up();
+  expect(await encrypted(stack)).toContain("Registration.privateKey");
 });
 
 test("an app moves into AWS KMS with nobody present, and out of it with a new key", async () => {
