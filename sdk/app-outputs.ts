@@ -6,6 +6,7 @@ import { probotEnv } from "../provider/github/probot-env";
 import type { Location } from "./app-reference";
 import type { Registration } from "./registration";
 import type { ResolvedApp } from "./resolve-app";
+import { asConfigured } from "./secret-config";
 import type { Settings } from "./settings";
 
 export function hostAt({ server }: Location): pulumi.Output<Host> {
@@ -34,6 +35,14 @@ export function steadyNames(
         : settings.names.account,
     );
   return { name: named.name, slug: named.slug, owner };
+}
+
+/** The id of an app that is adopted, which is known before any child exists. */
+export function adoptedId(name: string, { registration }: ResolvedApp): pulumi.Input<string> | undefined {
+  if (registration.appId === undefined) return undefined;
+  return pulumi
+    .output(registration.appId)
+    .apply((id) => pulumi.output(asConfigured(name, "appId", String(id).trim())));
 }
 
 interface Credentials {

@@ -5,7 +5,7 @@ import type { KeyStore } from "../provider/declaration/key-store";
 import type { Owner } from "../provider/declaration/target";
 import { appPages } from "../provider/github/pages";
 import type { StoredKey } from "../provider/key-stores/reference";
-import { environmentOf, hostAt, steadyNames } from "./app-outputs";
+import { adoptedId, environmentOf, hostAt, steadyNames } from "./app-outputs";
 import type { Location } from "./app-reference";
 import { forPreview, hookForSettings, withHook } from "./child-args";
 import { credentialsFor, type CredentialsOptions } from "./credentials-for";
@@ -17,7 +17,7 @@ import { PrivateKey } from "./private-key";
 import { Registration } from "./registration";
 import { resolveApp } from "./resolve-app";
 import { Settings } from "./settings";
-import { untraced } from "./untraced";
+import { traceProgramOnly, untraced } from "./untraced";
 import { type DeliveryArgs, WebhookConfig } from "./webhook-config";
 import { WebhookSecret } from "./webhook-secret";
 
@@ -123,7 +123,12 @@ export class GitHubApp extends pulumi.ComponentResource {
     opts?: pulumi.ComponentResourceOptions,
   ) {
     const app = resolveApp(name, args);
-    super("github-app:index:GitHubApp", name, {}, opts);
+    const restoreTraces = traceProgramOnly();
+    try {
+      super("github-app:index:GitHubApp", name, {}, opts);
+    } finally {
+      restoreTraces();
+    }
     for (const warning of app.warnings) void pulumi.log.warn(warning, this);
     const parent = { parent: this };
 
@@ -201,7 +206,8 @@ export class GitHubApp extends pulumi.ComponentResource {
     const hookOptions = { ...parent, dependsOn: delivery.active === false ? settings : undefined };
     this.webhookConfig = untraced(() => new WebhookConfig(name, webhookArgs, hookOptions));
     this.installations = untraced(() => installAll(name, this, app.installations));
-    this.registerOutputs({ appId: this.appId });
+    // This writes the whole state, which costs least before the children are in it.
+    this.registerOutputs({ appId: adoptedId(name, app) ?? this.appId });
   }
 
   /**

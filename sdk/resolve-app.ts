@@ -95,10 +95,18 @@ export function resolveApp(resource: string, args: AppArgs & { webhook?: AnyWebh
     webhookSecret,
     installations,
     keyStore,
-    keyRotation: rotation,
-    webhookSecretRotation: { ...config.webhookSecretRotation, ...defined(webhookSecretRotation ?? {}) },
+    keyRotation: unlessEmpty(rotation),
+    webhookSecretRotation: unlessEmpty({
+      ...config.webhookSecretRotation,
+      ...defined(webhookSecretRotation ?? {}),
+    }),
     warnings: base.warnings ?? [],
   };
+}
+
+/** An empty input would still be written to state. */
+function unlessEmpty<Fields extends object>(fields: Fields): Fields | undefined {
+  return Object.keys(fields).length > 0 ? fields : undefined;
 }
 
 function resolveWebhook(merged: AnyWebhookArgs, config: StackConfig, adopting: boolean): AnyWebhookArgs {

@@ -13,3 +13,24 @@ export function untraced<Child>(create: () => Child): Child {
     Object.assign(Error, { stackTraceLimit, prepareStackTrace });
   }
 }
+
+const NOT_THE_PROGRAM = /^\s+at (.*\()?(async )?(node:|.*node_modules[\\/]@pulumi[\\/])/;
+
+/**
+ * Leaves Node's and Pulumi's frames out of the trace that Pulumi keeps of a component, where they are most of its size.
+ * Returns what ends that. It takes no callback, because `super` cannot be called in one.
+ */
+export function traceProgramOnly(): () => void {
+  const { prepareStackTrace } = Error;
+  Error.prepareStackTrace = (error, frames) => {
+    const whole: unknown =
+      prepareStackTrace?.(error, frames) ?? [error, ...frames.map((frame) => `    at ${frame}`)].join("\n");
+    // Pulumi finds the program's line by its place in the trace, so a frame before it leaves an empty line.
+    const lines = String(whole).split("\n");
+    return lines
+      .map((line) => (NOT_THE_PROGRAM.test(line) ? "" : line))
+      .join("\n")
+      .trimEnd();
+  };
+  return () => void Object.assign(Error, { prepareStackTrace });
+}

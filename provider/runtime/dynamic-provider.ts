@@ -99,7 +99,7 @@ export function dynamicProvider<Inputs extends Named, State extends Named>(
         const errors = listErrors(problems, (text) => context(news).warn(`${news.resource}: ${text}`));
         if (errors) return failure(`the declaration needs mending:${errors}`);
         await enforcePolicy(kind, olds, news, context(news));
-        lifecycle.admit?.(inputsOf(news), context(news));
+        lifecycle.admit?.(inputsOf(news), context(news), isNew);
         const planned = isNew
           ? planNew(news)
           : lifecycle.planAgainst?.(olds as Inputs, inputsOf(news), context(news));
@@ -108,7 +108,8 @@ export function dynamicProvider<Inputs extends Named, State extends Named>(
         if (!(error instanceof UserError)) throw error;
         return failure(error.message);
       }
-      return { inputs: withHandles(news), failures: [] };
+      const recorded = (lifecycle.recorded?.(news as Inputs) ?? news) as Properties;
+      return { inputs: withHandles(recorded), failures: [] };
     },
 
     diff: (_id, olds, news) =>

@@ -74,6 +74,10 @@ test.each([
     expect(ours.filter(({ stackTrace }) => stackTrace).map(({ type }) => type)).toEqual([
       "github-app:index:GitHubApp",
     ]);
+    expect(ours[0].sourcePosition).toMatch(/^project:\/\/\/index\.js#/);
+    expect(JSON.stringify(ours[0].stackTrace)).not.toContain("@pulumi");
+    expect(ours[1].inputs.manifest).toEqual({});
+    expect(ours[1].inputs).not.toHaveProperty("ahead");
 
     expect((await stack.destroy({ unattended: true })).output).toContain("the app is retained");
     expect(await stack.state()).toEqual({});

@@ -13,7 +13,7 @@ export interface Foreseen {
 /** The inputs of a `Registration` that say what else the program declares of its app. */
 export interface Program extends Common {
   recoveryKey: string;
-  /** A list of `Foreseen`, as JSON, which takes one line of a preview. */
+  /** A list of `Foreseen`, as JSON. It is not kept in state. */
   ahead?: string;
 }
 

@@ -9,10 +9,12 @@ import { planUninstalls } from "./uninstall-preview";
 /** What a `Registration` says and refuses before anything is created, and whose place it takes. */
 export function registrationGuards<Inputs extends Previewed, State extends { adopted: boolean }>(): Pick<
   Lifecycle<Inputs, State>,
-  "admit" | "planCreate" | "planAgainst" | "succession"
+  "admit" | "planCreate" | "planAgainst" | "recorded" | "succession"
 > {
   return {
-    admit(inputs, context) {
+    admit(inputs, context, isNew) {
+      // Every other resource waits behind this check, so the other stacks are read while this one is.
+      if (isNew && manages(inputs)) context.run?.otherStacks().catch(() => undefined);
       refuseSharedName(inputs, context);
       noteProgram(inputs, context);
     },
@@ -22,9 +24,7 @@ export function registrationGuards<Inputs extends Previewed, State extends { ado
         await warnOfSecondApp(inputs, context);
         return planRegistration(inputs);
       }
-      // One that declares nothing and is retained only hands out credentials, which any stack may do.
-      const manages = Object.keys(inputs.manifest).length > 0 || inputs.retain === false;
-      if (manages) await refuseHeldElsewhere("Registration", inputs, context);
+      if (manages(inputs)) await refuseHeldElsewhere("Registration", inputs, context);
       return planAdoption(inputs, context);
     },
 
@@ -32,6 +32,10 @@ export function registrationGuards<Inputs extends Previewed, State extends { ado
       refuseLeftLock(inputs, olds);
       return planUninstalls(inputs, olds, context);
     },
+
+    // An adopted app is never registered, so what is declared of it is recorded by the resources that apply it.
+    recorded: ({ ahead, delivery, ...inputs }) =>
+      ({ ...inputs, ...(inputs.appId !== undefined && { manifest: {} }) }) as Inputs,
 
     succession: {
       required: true,
@@ -44,4 +48,9 @@ export function registrationGuards<Inputs extends Previewed, State extends { ado
       }),
     },
   };
+}
+
+/** An adoption that declares nothing and is retained only hands out credentials, which any stack may do. */
+function manages({ appId, manifest, retain }: Previewed): boolean {
+  return appId !== undefined && (Object.keys(manifest).length > 0 || retain === false);
 }

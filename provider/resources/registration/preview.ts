@@ -5,6 +5,7 @@ import { UserError } from "../../declaration/user-error";
 import { getApp } from "../../github/app";
 import { getHookConfig, type HookConfig } from "../../github/hook-config";
 import { describeChange } from "../../steps/instructions";
+import type { Program } from "../foresight/program";
 import { sameLogin } from "../guards/records";
 import { formChange } from "../settings/edit-steps";
 import { changesTo, observe } from "../settings/observe";
@@ -14,7 +15,7 @@ import type { Context } from "../shared/context";
 import { automatic, byStep, isUnknown, type PlannedChange } from "../shared/lifecycle";
 
 /** The inputs of a `Registration` that its preview reads. */
-export interface Previewed extends Declaration {
+export interface Previewed extends Declaration, Program {
   /** Names the recovery file: unique to the project, stack and resource. */
   recoveryKey: string;
   /** With `privateKey`, adopts an app. */

@@ -5,7 +5,7 @@ import { error, type Problem } from "../../declaration/problem";
 import type { OwnerType } from "../../declaration/target";
 import { UserError } from "../../declaration/user-error";
 import { isRecord } from "../../declaration/values";
-import { parsePrivateKey } from "../../github/keys";
+import { readPrivateKey } from "../../github/keys";
 import { isStoredKey } from "../../key-stores/reference";
 import { type Common, targetOf } from "./access";
 import { isUnknown } from "./lifecycle";
@@ -52,7 +52,7 @@ export function checkKey(path: string, key: string | undefined): Problem[] {
     return [error(path, "This names a key in a store. Remove it, and declare that store as keyStore.")];
   }
   try {
-    parsePrivateKey(key);
+    readPrivateKey(key);
     return [];
   } catch (cause) {
     if (!(cause instanceof UserError)) throw cause;

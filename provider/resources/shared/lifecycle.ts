@@ -11,11 +11,13 @@ import type { StackRecord } from "./engine-run";
 export interface Lifecycle<Inputs, State> {
   check?(inputs: Inputs, isNew: boolean): Problem[];
   /** Refuses inputs that clash with what the program has declared so far. */
-  admit?(inputs: Inputs, context: Context): void;
+  admit?(inputs: Inputs, context: Context, isNew: boolean): void;
   /** What creating the resource takes, where that is worth a line in the preview. It may refuse, too. */
   planCreate?(inputs: Inputs, context: Context): PlannedChange[] | Promise<PlannedChange[]>;
   /** What follows from the inputs of the last update, which `plan` does not get. It may refuse, too. */
   planAgainst?(olds: Inputs, inputs: Inputs, context: Context): Promise<PlannedChange[]>;
+  /** The inputs that the calls below need. The engine records only these, and hands only these on. */
+  recorded?(inputs: Inputs): Inputs;
   succession?: Succession<Inputs, State>;
   plan(state: State, inputs: Inputs, context: Context): Plan | Promise<Plan>;
   create(inputs: Inputs, context: Context): Promise<State>;

@@ -73,6 +73,9 @@ export const webhookSecret: Lifecycle<WebhookSecretInputs, WebhookSecretState> =
       : []),
   ],
 
+  // State would encrypt an empty one too.
+  recorded: ({ initialSecret, ...inputs }) => (initialSecret ? { ...inputs, initialSecret } : inputs),
+
   async plan(state, inputs, context) {
     if (isUnknown(inputs.suppliedSecret, inputs.rotation)) return { changes: [], stale: true };
     const known = !isUnknown(inputs);
