@@ -96,7 +96,7 @@ export async function* benchEngine(folder: string): AsyncGenerator<Figure> {
       return async () => seconds(await newStack(program(round++), SOME, vault.env), UP)();
     }
     const [theirs, plain, into, from] = await medians(
-      3,
+      5,
       firstUp(() => EMPTY_GRAPH),
       firstUp(() => OURS),
       firstUp(intoVault),
