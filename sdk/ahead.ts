@@ -37,7 +37,7 @@ async function declaredInThisTurn(server: object): Promise<string | undefined> {
   return declared.has(server) ? JSON.stringify(declared.get(server)) : undefined;
 }
 
-function isPending(value: unknown): boolean {
+export function isPending(value: unknown): boolean {
   if (pulumi.Output.isInstance(value) || value instanceof Promise) return true;
   return typeof value === "object" && value !== null && Object.values(value).some(isPending);
 }

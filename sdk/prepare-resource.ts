@@ -1,7 +1,8 @@
 import type { ResourceKind } from "../provider";
+import type { KeyStore } from "../provider/declaration/key-store";
 import { defined } from "../provider/declaration/values";
 import { MARKED_OUTPUTS } from "../provider/runtime/secret-marks";
-import { withAhead } from "./ahead";
+import { isPending, withAhead } from "./ahead";
 import { hostingOf } from "./hosting";
 import { policyInput } from "./policy";
 import { isOwnProviderInReach, requireProviderInReach } from "./provider-reach";
@@ -9,6 +10,11 @@ import { keepConfigSecret } from "./secret-config";
 
 /** The `server` of each app that has a key store, which is one object for all of an app's resources. */
 const withStore = new WeakSet<object>();
+
+/** A setting that is still to come may be a secret, and then so is the name of a key in that store. */
+export function noteStore(server: object, keyStore: KeyStore | undefined): void {
+  if (keyStore && !isPending(keyStore)) withStore.add(server);
+}
 
 /** What the project and the stack add to every resource: the policy, and the outputs that the engine is to encrypt. */
 export function prepareResource(
@@ -19,7 +25,6 @@ export function prepareResource(
   if ("__provider" in hostingOf(kind).inputs) requireProviderInReach();
   const { inputs, outputs } = keepConfigSecret(kind, given);
   const policy = policyInput(kind, String(given.resource));
-  if (given.keyStore) withStore.add(given.server as object);
   const marked = withStore.has(given.server as object) && isOwnProviderInReach() ? MARKED_OUTPUTS : [];
   return {
     inputs: withAhead(kind, given.server, { ...inputs, ...defined({ policy }) }),

@@ -13,6 +13,7 @@ import { DynamicResource } from "./dynamic-resource";
 import { declarationOf, type ManifestArgs, type OwnerArgs } from "./manifest-args";
 import { isMocked } from "./mocks";
 import { definePemOutputs, unlessProgramFailed } from "./pem-outputs";
+import { noteStore } from "./prepare-resource";
 import { secretKeysOf } from "./secret-keys";
 
 /** The credentials of an app that exists. */
@@ -81,6 +82,7 @@ export class Registration extends DynamicResource<RegistrationInputs, Registrati
   constructor(name: string, args: RegistrationArgs & PreviewArgs, opts?: pulumi.CustomResourceOptions) {
     const location = locate(name, args);
     const { appId, privateKey, clientId, clientSecret, keyStore, manifest = {} } = args;
+    noteStore(location.server, keyStore);
     const declaration = declarationOf(name, { ...args, manifest });
     const inputs = {
       ...location,

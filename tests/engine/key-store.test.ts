@@ -139,6 +139,16 @@ test("a key's name is encrypted where the store's settings are secret, or the pr
   expect(await stack.exported()).not.toContain("hush-hush");
   await stack.destroy();
 
+  stack.configure({ keyStore: undefined });
+  const argument = `keyStore: { kind: "vault", key: require("@pulumi/pulumi").secret("hush-hush") }`;
+  project.write(
+    "index.js",
+    PROGRAM.replace("manifest:", `${argument}, manifest:`).replace(', "storedKey"', ""),
+  );
+  await stack.up();
+  expect(await stack.exported()).not.toContain("hush-hush");
+  await stack.destroy();
+
   // An older provider would leave all encrypting to the engine.
   stack.configure({ keyStore });
   for (const name of ["dist", "package.json"])
