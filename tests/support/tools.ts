@@ -3,11 +3,14 @@ import path from "node:path";
 import type { Tool } from "../../scripts/tools.mts";
 import { NODE_COMPILE_CACHE, root } from "./cli";
 
+// A test may change HOME later, which would hide the cache.
+const env = { ...process.env };
+
 /** The path of one of the programs in scripts/tools.mts, which is fetched if need be. */
 export const tool = (name: Tool) =>
   execFileSync(process.execPath, [path.join(root, "scripts/tools.mts"), name], {
     encoding: "utf8",
-    env: process.env,
+    env,
     stdio: ["ignore", "pipe", "inherit"],
   }).trim();
 
