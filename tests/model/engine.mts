@@ -49,6 +49,8 @@ export class Deployment {
   readonly #spared = new Set<Resource>();
   /** New resources that `--target` or `--exclude` leaves out. */
   readonly #unmade = new Set<string>();
+  /** The former URN of each resource that this run found by an alias. */
+  readonly #formerly = new Map<string, string>();
   #stopped = false;
   readonly #providerFor;
   readonly #flags: Flags;
@@ -113,7 +115,8 @@ export class Deployment {
   /** Decides what to do with a resource, and returns the step that does it. */
   async #plan(goal: Goal, before: Resource[]) {
     if (this.#stopped) return undefined;
-    const old = this.#olds.find((each) => !each.delete && [goal.urn, ...goal.aliases].includes(each.urn));
+    const urns = [goal.urn, ...goal.aliases, inheritedAlias(goal, this.#formerly.get(goal.parent))];
+    const old = this.#olds.find((each) => !each.delete && urns.includes(each.urn));
     if (old && old.urn !== goal.urn) this.#rename(old.urn, goal.urn);
     let operation;
     try {
@@ -235,6 +238,7 @@ export class Deployment {
   }
 
   #rename(from: string, to: string) {
+    this.#formerly.set(to, from);
     const renamed = (urn: string) => (urn === from ? to : urn);
     for (const old of this.#olds) {
       const { urn, parent, dependencies } = old;
@@ -266,6 +270,13 @@ export class Deployment {
   #inOrder<T>(steps: T[]) {
     return this.#flags.backwards ? steps.toReversed() : steps;
   }
+}
+
+/** A child whose name starts with its parent's follows that to the parent's former name, at any depth. */
+function inheritedAlias({ urn, parent }: Goal, formerParent?: string) {
+  if (!formerParent) return undefined;
+  const [name, now, before] = [urn, parent, formerParent].map((each) => each.split("::").at(-1));
+  return name.startsWith(now) ? urn.slice(0, -name.length) + before + name.slice(now.length) : undefined;
 }
 
 /** Of several instances with one URN, a resource depends on the last that comes before it. */
