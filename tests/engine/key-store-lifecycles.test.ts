@@ -57,6 +57,13 @@ async function withStore(kind: string, options?: object) {
   return { ...stack, keyStore, relay, clientOf, expectSettled, signs };
 }
 
+async function lose(reference: string) {
+  const { kind, key, version } = parseReference(reference);
+  if (kind === "aws-kms") return void (kms.keys.get(version).state = "Disabled");
+  await vault.admin("POST", `transit/keys/${key}/config`, { deletion_allowed: true });
+  await vault.admin("DELETE", `transit/keys/${key}`);
+}
+
 describe.each(["vault", "aws-kms"])("%s", (kind) => {
   test("registers, rotates, disables the old key only once GitHub refuses it, and destroys", async () => {
     const stack = await withStore(kind);
@@ -207,6 +214,43 @@ describe.each(["vault", "aws-kms"])("%s", (kind) => {
     expect(await stack.signs(dead.privateKey)).toBe(false);
   });
 
+  test("after every key was deleted on GitHub, one update leaves none of them signing", async () => {
+    const stack = await withStore(kind);
+    stack.adopt();
+    await stack.up();
+    const first = stack.state.privateKey.privateKey;
+    stack.declared.keyStore = { kind, key: `${stack.keyStore.key}-b` };
+    await stack.up();
+    const dead = stack.onGitHub();
+    await new Person().generateKey(stack.made.settingsUrl);
+    for (const key of dead) await new Person().deleteKey(stack.made.settingsUrl, key);
+
+    await stack.refresh();
+    await stack.up();
+
+    expect(await stack.signs(first)).toBe(false);
+    await stack.expectSettled();
+  });
+
+  test("a key that was imported by a run that failed, and then deleted on GitHub, still shows whose name it is", async () => {
+    const stack = await withStore(kind);
+    const { keyStore } = stack;
+    stack.declared.keyStore = undefined;
+    stack.adopt();
+    await stack.up();
+    const before = JSON.parse(JSON.stringify(stack.state));
+    stack.declared.keyStore = keyStore;
+    await stack.up();
+    Object.assign(stack.state, before, { privateKey: undefined, keyRetirement: undefined });
+    await new Person().generateKey(stack.made.settingsUrl);
+    await new Person().deleteKey(stack.made.settingsUrl, stack.onGitHub()[0]);
+
+    await stack.up();
+
+    expect(stack.asked).toEqual(["new-key"]);
+    await stack.expectSettled();
+  });
+
   test("another app's name is refused before anybody is asked for anything", async () => {
     const stack = await withStore(kind);
     stack.adopt();
@@ -321,11 +365,7 @@ describe.each(["vault", "aws-kms"])("%s", (kind) => {
   test("a key that the store has lost is said to be that, and a new version replaces it", async () => {
     const stack = await withStore(kind);
     await stack.up();
-    const { key, version } = parseReference(stack.state.privateKey.privateKey);
-    if (kind === "vault") {
-      await vault.admin("POST", `transit/keys/${key}/config`, { deletion_allowed: true });
-      await vault.admin("DELETE", `transit/keys/${key}`);
-    } else kms.keys.get(version).state = "Disabled";
+    await lose(stack.state.privateKey.privateKey);
 
     await expect(stack.refresh()).rejects.toThrow("If the key is lost there, change keyRotation.version");
     stack.declared.version = 2;
@@ -335,6 +375,18 @@ describe.each(["vault", "aws-kms"])("%s", (kind) => {
       `old key SHA256:${stack.onGitHub()[0]}, so this stack stops watching it`,
     );
     await stack.expectSettled();
+  });
+
+  test("an app whose key the store has lost can be destroyed", async () => {
+    const stack = await withStore(kind);
+    await stack.up();
+    const { appId, privateKey } = stack.state.privateKey;
+    await lose(privateKey);
+
+    await stack.destroy();
+
+    expect(stack.asked).toEqual(["register", "delete-app"]);
+    expect(stack.sandbox.apps().map(({ id }) => String(id))).not.toContain(appId);
   });
 
   test("Octokit mints tokens through the store, across a rotation and the old key's deletion, with no failure", async () => {

@@ -5,7 +5,7 @@ import path from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { createAppAuth } from "@octokit/auth-app";
 import { request } from "@octokit/request";
-import { Visitor } from "../../sandbox";
+import { Person, Visitor } from "../../sandbox";
 import { createJwtSigner } from "../../sdk/client";
 import { root } from "../support/cli";
 import { authenticate, pageOf, Project, type Stack } from "../support/engine";
@@ -182,6 +182,26 @@ test("an app moves into AWS KMS with nobody present, and out of it with a new ke
   const { appId, signingKey } = await stack.outputs();
   await authenticate(sandbox, appId, signingKey);
   expect([...kms.keys.values()].map((key) => key.state)).toEqual(["Disabled"]);
+});
+
+test("resources that an update did not reach are refreshed and destroyed, although the store has dropped their key", async () => {
+  const { sandbox, stack } = await inVault("left-behind");
+  stack.configure({ installations: { acme: { repositories: "all" } } });
+  await stack.up();
+  const [app] = sandbox.apps();
+  const settings = `${sandbox.url}/organizations/acme/settings/apps/${app.slug}`;
+  await new Person().generateKey(settings);
+  await new Person().deleteKey(settings, app.keys[0].sha256);
+
+  stack.configure({ keyStore: undefined });
+  const reached = ["Registration", "PrivateKey", "KeyRetirement"].map((kind) => `--target=**:${kind}::**`);
+  await stack.up({}, ...reached);
+  expect((await vault.admin("GET", "transit/keys/left-behind")).status).toBe(404);
+  expect((await stack.state()).Installation.privateKey).toMatch(/^keystore:vault/);
+
+  await stack.refresh();
+  expect((await stack.destroy()).asked).toEqual(["delete-app"]);
+  expect(sandbox.apps()).toEqual([]);
 });
 
 /** Runs `up` with a person present until `reached`, then kills the CLI and all that it started. */

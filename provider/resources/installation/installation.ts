@@ -7,7 +7,7 @@ import { deleteInstallation, getInstallation } from "../../github/installations"
 import { ofSameApp } from "../guards/succession";
 import { mayUninstall, refuseTwoSelections } from "../guards/uninstall";
 import { withWorkingKey } from "../guards/working-key";
-import { accessOf, clientFor, lookAt, lookOnce } from "../shared/access";
+import { accessOf, clientFor, evenIfUnusable, lookAt, lookWithCopy } from "../shared/access";
 import { isUnknown, type Lifecycle } from "../shared/lifecycle";
 import { findDeployed, isNameTaken, nameIsTaken } from "./account";
 import { converge, observed } from "./converge";
@@ -35,7 +35,7 @@ export const installation: Lifecycle<InstallationInputs, InstallationState> = {
   update: converge,
 
   async read(olds, context) {
-    const app = await lookOnce(olds, context);
+    const app = await lookWithCopy(olds, context);
     if (app === "gone") return undefined;
     if (app === "refused") return { state: olds };
     const inputs = deployedInputs(olds);
@@ -69,9 +69,9 @@ export const installation: Lifecycle<InstallationInputs, InstallationState> = {
       return context.log(`${olds.resource}: the installation on ${olds.account} is retained.`);
     }
     const state = await withWorkingKey(olds, context);
-    const client = clientFor(state, context);
-    if ((await lookAt(client)) === "gone") return;
+    if ((await evenIfUnusable(state, (each) => lookAt(clientFor(each, context)))) === "gone") return;
     if (!(await mayUninstall(state, context))) return;
+    const client = clientFor(state, context);
     await deleteInstallation(client, state.installationId);
     // GitHub may uninstall in the background.
     for (const wait of UNINSTALL_WAITS_MS) {

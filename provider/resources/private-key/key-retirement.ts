@@ -71,6 +71,12 @@ export const keyRetirement: Lifecycle<KeyRetirementInputs, KeyRetirementState> =
 
   async create(inputs, context) {
     const state = stateOf(inputs);
+    // A first instance has no old one whose `delete` would do the work.
+    await disableKeys(
+      inputs,
+      inputs.retiring.filter(({ refused }) => refused),
+      context,
+    );
     leaveForEndOfUpdate(context, state.slot, () => retire(inputs, context));
     return state;
   },

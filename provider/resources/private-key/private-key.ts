@@ -121,7 +121,13 @@ export const privateKey: Lifecycle<PrivateKeyInputs, PrivateKeyState> = {
       return replaceUnusable(state, inputs, error, context);
     }
     if (seen === "gone") throw appIsGone(clientFor(state, context));
-    return converge(await withoutDeletedKeys(afterSighting(state, seen), context), inputs, context);
+    const next = await converge(
+      await withoutDeletedKeys(afterSighting(state, seen), context),
+      inputs,
+      context,
+    );
+    // The retired keys could not be asked about while no key worked.
+    return seen === "refused" ? withoutDeletedKeys(next, context) : next;
   },
 
   async delete(state, context) {

@@ -1,7 +1,6 @@
 import type { KeyStore } from "../../declaration/key-store";
 import { UserError } from "../../declaration/user-error";
 import { parsePrivateKey } from "../../github/keys";
-import { StoredKeyUnusableError } from "../../key-stores/errors";
 import { openStore } from "../../key-stores/open";
 import { describeStore, isKeptIn, isStoredKey, NO_KEY, referenceTo } from "../../key-stores/reference";
 import { type Access, clientFor, proveKey } from "../shared/access";
@@ -10,7 +9,7 @@ import { findIn, keepInStore } from "../shared/stored-keys";
 
 type Holder = Access & { keyStore?: KeyStore };
 
-/** The state with its key in the declared store, if there is one. An old PEM that GitHub refuses is only forgotten. */
+/** The state with its key in the declared store, if there is one. An old PEM that GitHub refuses is not imported. */
 export async function withStoredKey<State extends Holder>(
   state: State,
   context: Context,
@@ -20,27 +19,19 @@ export async function withStoredKey<State extends Holder>(
   if (!keyStore || isKeptIn(privateKey, keyStore)) return state;
   if (isStoredKey(privateKey))
     return { ...state, privateKey: (await findIn(keyStore, privateKey)) ?? privateKey };
-  if (!isNew && !(await proveKey(clientFor(state, context)))) return { ...state, privateKey: NO_KEY };
   const key = parsePrivateKey(privateKey);
+  if (!isNew && !(await proveKey(clientFor(state, context)))) {
+    // An interrupted run may have imported it, and only this key shows that the store's name is the app's.
+    const imported = await openStore(keyStore).find(key.sha256);
+    return { ...state, privateKey: imported ? referenceTo(imported) : NO_KEY };
+  }
   return { ...state, privateKey: await keepInStore(state, { key, keyStore }, context) };
 }
 
-/**
- * Works with the first key as with a dead one, once its store has disabled it or is no longer declared.
- * `PrivateKey` has the key in use, and reports what is wrong with that.
- */
-export async function withFirstKey<State extends Holder, T>(
-  state: State,
-  work: (state: State) => Promise<T>,
-): Promise<T> {
-  const dead = { ...state, privateKey: NO_KEY };
-  if (isStoredKey(state.privateKey) && !isKeptIn(state.privateKey, state.keyStore)) return work(dead);
-  try {
-    return await work(state);
-  } catch (error) {
-    if (error instanceof StoredKeyUnusableError) return work(dead);
-    throw error;
-  }
+/** A store that is no longer declared is not asked, so a first key that is there counts as a dead one. */
+export function withFirstKey<State extends Holder>(state: State): State {
+  const left = isStoredKey(state.privateKey) && !isKeptIn(state.privateKey, state.keyStore);
+  return left ? { ...state, privateKey: NO_KEY } : state;
 }
 
 /** The key to adopt an app with: the one that was given, or else the one that the store has. */

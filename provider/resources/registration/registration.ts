@@ -7,7 +7,15 @@ import type { App } from "../../github/app";
 import { verifyClientSecret } from "../../github/client-secret";
 import { isKeptIn, isStoredKey, normalizeStore } from "../../key-stores/reference";
 import { refuseSecondApp } from "../guards/second-app";
-import { type Access, clientFor, hostOf, lookOnce, type Names, namesOf, proveKey } from "../shared/access";
+import {
+  type Access,
+  clientFor,
+  hostOf,
+  lookWithCopy,
+  type Names,
+  namesOf,
+  proveKey,
+} from "../shared/access";
 import { checkDeclaration, checkKey } from "../shared/checks";
 import type { Context } from "../shared/context";
 import { deleteApp } from "../shared/delete-app";
@@ -106,7 +114,7 @@ export const registration: Lifecycle<RegistrationInputs, RegistrationState> = {
 
   async read(state, context) {
     recoveryFileOf(state, context).release(state.appId);
-    const seen = await withFirstKey(state, (access) => lookOnce(access, context));
+    const seen = await lookWithCopy(withFirstKey(state), context);
     if (seen === "gone") {
       context.warn(`${state.resource}: the app ${state.name} was deleted on GitHub.`);
       return undefined;
@@ -122,7 +130,7 @@ export const registration: Lifecycle<RegistrationInputs, RegistrationState> = {
   },
 
   async delete(state, context) {
-    await withFirstKey(state, (access) => deleteApp(access, context));
+    await deleteApp(withFirstKey(state), context);
     if (!state.retain && isKeptIn(state.privateKey, state.keyStore)) {
       await disableIfAppGone(state, [state.privateKey], context);
     }

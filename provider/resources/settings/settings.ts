@@ -4,7 +4,7 @@ import { describeChange } from "../../steps/instructions";
 import { TRANSFER_WARNING } from "../../steps/task-words";
 import { refuseHeldElsewhere } from "../guards/other-stacks";
 import { ofSameApp } from "../guards/succession";
-import { accessChanged, lookOnce, namesOf } from "../shared/access";
+import { accessChanged, lookWithCopy, namesOf } from "../shared/access";
 import { checkDeclaration } from "../shared/checks";
 import type { Context } from "../shared/context";
 import { deleteApp } from "../shared/delete-app";
@@ -63,7 +63,7 @@ export const settings: Lifecycle<SettingsInputs, SettingsState> = {
   },
 
   async read(olds, context) {
-    const seen = await lookOnce(olds, context);
+    const seen = await lookWithCopy(olds, context);
     if (seen === "gone") return undefined;
     if (seen === "refused") return { state: olds };
     const current = observe(seen, currentOf(olds), olds.manifest);
@@ -98,7 +98,7 @@ async function planForNewOwner(
   known: KnownOwner,
   context: Context,
 ): Promise<Plan> {
-  const seen = await lookOnce(state, context).catch(() => undefined);
+  const seen = await lookWithCopy(state, context).catch(() => undefined);
   const account = typeof seen === "object" ? accountOf(seen) : known;
   if (!needsTransfer(inputs.owner, account, state)) return { ...planFor(state, inputs), stale: true };
   const to =

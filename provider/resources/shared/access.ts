@@ -163,6 +163,27 @@ export function lookOnce(access: Access, context: Context): Promise<Sighting> {
   return context.memory.get(key) as Promise<Sighting>;
 }
 
+/**
+ * Does the work as with a deleted key, if the store has disabled or dropped this one. An update that fails half way
+ * leaves such a key with the resources that it did not reach. `PrivateKey` reports what is wrong with the key in use.
+ */
+export async function evenIfUnusable<State extends Access, T>(
+  state: State,
+  work: (state: State) => Promise<T>,
+): Promise<T> {
+  try {
+    return await work(state);
+  } catch (error) {
+    if (error instanceof StoredKeyUnusableError) return work({ ...state, privateKey: NO_KEY });
+    throw error;
+  }
+}
+
+/** `lookOnce` for a resource that holds only a copy of the key. */
+export function lookWithCopy(access: Access, context: Context): Promise<Sighting> {
+  return evenIfUnusable(access, (each) => lookOnce(each, context));
+}
+
 /** The app, or an error that says how to get the stack back on its feet. */
 export async function requireApp(client: AppClient): Promise<App> {
   const seen = await lookAt(client);

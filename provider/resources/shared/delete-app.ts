@@ -4,6 +4,7 @@ import { fateOf, requireWholeProgram } from "../guards/leaving";
 import {
   type Access,
   clientFor,
+  evenIfUnusable,
   identityOf,
   lookAt,
   type Names,
@@ -31,8 +32,11 @@ export async function deleteApp(state: Leaving, context: Context): Promise<{ sta
   // Resources that are deleted side by side share one step.
   const key = `deletion ${identityOf(state)}`;
   if (!context.memory.has(key)) {
-    const asking = askForDeletion(state, context).finally(() => context.memory.delete(key));
-    context.memory.set(key, asking);
+    const asking = evenIfUnusable(state, (each) => askForDeletion(each, context));
+    context.memory.set(
+      key,
+      asking.finally(() => context.memory.delete(key)),
+    );
   }
   await context.memory.get(key);
   return { stays: false };
@@ -44,7 +48,7 @@ export async function deleteAppOrKeepKey(state: Leaving, context: Context): Prom
   for (const privateKey of new Set(declaredOf(state, context).map((each) => each.privateKey))) {
     if (privateKey && !isUnknown(privateKey) && (await stillWorks({ ...state, privateKey }, context))) return;
   }
-  if (typeof (await lookAt(clientFor(state, context))) !== "object") return;
+  if (!(await stillWorks(state, context))) return;
   throw new UserError(
     `The stack keeps the app ${state.name}, and this resource holds its only working key. Declare the PrivateKey again, or destroy the whole app. To drop the key all the same, run the command with PULUMI_GITHUB_APP_RETAIN=true.`,
   );

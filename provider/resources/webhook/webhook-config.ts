@@ -6,7 +6,7 @@ import { defined } from "../../declaration/values";
 import { getHookConfig, type HookConfig, updateHookConfig } from "../../github/hook-config";
 import { refuseHeldElsewhere } from "../guards/other-stacks";
 import { ofSameApp } from "../guards/succession";
-import { type Access, accessChanged, accessOf, clientFor, identityOf, lookOnce } from "../shared/access";
+import { type Access, accessChanged, accessOf, clientFor, identityOf, lookWithCopy } from "../shared/access";
 import { checkDeclaration } from "../shared/checks";
 import type { Context } from "../shared/context";
 import { mayLeaveSomeOut } from "../shared/engine-run";
@@ -59,7 +59,7 @@ export const webhookConfig: Lifecycle<WebhookConfigInputs, WebhookConfigState> =
   },
 
   async read(olds, context) {
-    const seen = await lookOnce(olds, context);
+    const seen = await lookWithCopy(olds, context);
     if (seen === "gone") return undefined;
     if (seen === "refused") return { state: olds };
     const live = await getHookConfig(clientFor(olds, context));

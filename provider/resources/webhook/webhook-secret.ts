@@ -7,7 +7,7 @@ import { isKeyRefused } from "../../github/errors";
 import { getHookConfig, setHookSecret } from "../../github/hook-config";
 import { type Consumers, holdsOnly, namedHolders, namesOfHolders } from "../guards/holders";
 import { ofSameApp } from "../guards/succession";
-import { type Access, accessChanged, accessOf, clientFor, lookOnce } from "../shared/access";
+import { type Access, accessChanged, accessOf, clientFor, lookWithCopy } from "../shared/access";
 import { checkRotation } from "../shared/checks";
 import type { Context } from "../shared/context";
 import { mayLeaveSomeOut } from "../shared/engine-run";
@@ -101,7 +101,7 @@ export const webhookSecret: Lifecycle<WebhookSecretInputs, WebhookSecretState> =
   },
 
   async read(state, context) {
-    const [seen, checked] = await Promise.all([lookOnce(state, context), checkSignature(state, context)]);
+    const [seen, checked] = await Promise.all([lookWithCopy(state, context), checkSignature(state, context)]);
     return seen === "gone" ? undefined : { state: checked.state };
   },
 
