@@ -1,5 +1,5 @@
 // What can happen between two Pulumi commands. Each change gets a small number, which picks among its variants.
-import { product, sandboxes } from "./product.mts";
+import { hasConfigKey, sandboxes } from "./product.mts";
 import { named, settingsUrl, type World } from "./world.mts";
 
 type Change = (world: World, pick: number) => unknown;
@@ -91,8 +91,13 @@ const IN_THE_PROGRAM: Record<string, Change> = {
       one(world.history.declarations.toReversed(), pick + 1) ?? world.declaration,
     );
   },
-  // The search also runs on commits from before this key.
-  ...("installations" in product("provider/declaration/stack-config").STACK_CONFIG_KEYS && {
+  ...(hasConfigKey("keyStore") && {
+    "add or drop the key store": ({ declaration }) =>
+      (declaration.keyStore = declaration.keyStore ? undefined : { kind: "vault", key: "bot" }),
+    "name another key in the store": ({ declaration }, pick) =>
+      (declaration.keyStore = { kind: "vault", key: one(["next", "bot"], pick) }),
+  }),
+  ...(hasConfigKey("installations") && {
     "move installations into or out of config": ({ declaration }) =>
       (declaration.inConfig = !declaration.inConfig),
   }),

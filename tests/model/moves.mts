@@ -16,6 +16,8 @@ interface Outage {
 interface Attempt extends Manner {
   command: "up" | "refresh" | "destroy";
   serviceFails?: boolean;
+  /** How many requests the key store answers before it is sealed. */
+  sealedAfter?: number;
   outage?: Outage;
 }
 
@@ -43,6 +45,7 @@ export const attempts: fc.Arbitrary<Attempt> = fc.record({
   unattended: flag(6),
   patience: rarely(fc.nat(1), 8),
   serviceFails: flag(7),
+  sealedAfter: rarely(fc.nat(12), 8),
   continueOnError: flag(5),
   replace: rarely(fc.constantFrom(...KINDS.map(everyOf)), 6),
   exclude: rarely(fc.constant(everyOf("Service")), 12),

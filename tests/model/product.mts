@@ -8,6 +8,10 @@ export const product = (name: string) => createRequire(import.meta.url)(path.joi
 
 export const sandboxes = built("sandbox");
 export const sdk = product("sdk");
+/** The search also runs on commits from before a key of the stack's config. */
+export const hasConfigKey = (key: string) =>
+  key in product("provider/declaration/stack-config").STACK_CONFIG_KEYS;
+
 const [provider, host] = [product("provider"), product("provider/runtime/provider-process")];
 
 /** The lifecycle of one kind, as Pulumi's host calls it, with `contextOf` and `run` in place of the real world. */

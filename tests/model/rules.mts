@@ -1,8 +1,8 @@
 // What must hold whatever happens. No Pulumi command may end one of these, and an attended `up` restores them all.
 import { isDeepStrictEqual } from "node:util";
 import { followRenames } from "./changes.mts";
-import { holdsKeyOf } from "./keys.mts";
-import { sealed } from "./secrets.mts";
+import { accepts, holdsKeyOf, storedKeysIn } from "./keys.mts";
+import { opened, sealed } from "./secrets.mts";
 import type { Manner } from "./stack.mts";
 import type { World } from "./world.mts";
 
@@ -17,18 +17,22 @@ function knowsSecret({ app, stack }: World) {
 
 /** A promise about a service that is not deployed holds if state has what it will need, and is otherwise open. */
 function promises(world: World): Record<string, boolean | undefined> {
-  const { app, stack, service, sandbox, accounts, declaration } = world;
+  const { app, stack, service, sandbox, transit, accounts, declaration } = world;
   if (!app) return {};
   const [{ state }, deployed] = [stack, service.held];
   const own = state.filter(({ type }) => /:(Registration|PrivateKey)$/.test(type));
   const kept = {
     "GitHub has one app": sandbox.apps().length === 1,
-    "state holds a key that GitHub accepts": holdsKeyOf(app, own),
+    "state holds a key that GitHub accepts": holdsKeyOf(world, own),
     "the service holds a key that GitHub accepts": deployed
-      ? holdsKeyOf(app, deployed)
-      : holdsKeyOf(app, own) || undefined,
+      ? holdsKeyOf(world, deployed)
+      : holdsKeyOf(world, own) || undefined,
     [RECEIVER_KNOWS]: deployed ? deployed.secrets.includes(app.hook.secret) : knowsSecret(world) || undefined,
   };
+  const [stored] = storedKeysIn(deployed);
+  kept["a service that signs by the store's name has a key that GitHub accepts"] = stored
+    ? accepts(app, transit.signerOf(stored.key))
+    : kept["the service holds a key that GitHub accepts"];
   for (const { account, repositories } of declaration.installations) {
     const { login, repositories: all } = accounts.find(({ id }) => id === account.id);
     const reach = app.installations.find((each) => each.account === login)?.repositories;
@@ -113,6 +117,14 @@ export async function requireConvergence(world: World) {
   if (!isEmpty(run)) throw broken("After one more attended up, the preview is not empty", run);
 }
 
+/** Throws unless one attended `destroy` deletes the app that the stack has. */
+export async function requireDestroy(world: World) {
+  const held = world.stack.outputsOf("Registration");
+  const run = await world.run("destroy", {});
+  if (run.errors.length > 0) throw broken("An attended destroy fails", run);
+  if (held && world.app) throw broken("An attended destroy leaves the app on GitHub", run);
+}
+
 function swappedUnseen({ accounts, declaration }: World, { said }) {
   const repositories = accounts.flatMap((account) => account.repositories);
   const stale = /\/(\S+) is now named \S+ on GitHub, and the app stays on it/.exec(said.join("\n"))?.[1];
@@ -122,7 +134,7 @@ function swappedUnseen({ accounts, declaration }: World, { said }) {
   return stale !== undefined && meant?.id === repositories.find(({ name }) => name === stale)?.id;
 }
 
-function declared({ app, accounts, declaration }: World): Record<string, boolean> {
+function declared({ app, stack, accounts, declaration }: World): Record<string, boolean> {
   const { name, permissions, events } = declaration.manifest;
   const narrow = declaration.installations.every(({ account, repositories }) => {
     const { login } = accounts.find(({ id }) => id === account.id);
@@ -141,6 +153,8 @@ function declared({ app, accounts, declaration }: World): Record<string, boolean
     }),
     "the app has the declared events": isDeepStrictEqual(app?.events.toSorted(), events.toSorted()),
     "the webhook has the declared URL": app?.hook.url === declaration.webhookUrl && !app.hook.insecureSsl,
+    "state has no PEM of a key that is to be in a store":
+      !declaration.keyStore || !JSON.stringify(opened(stack.state)).includes("PRIVATE KEY-----"),
     "each installation is active, and reaches no more than is declared": narrow,
   };
 }

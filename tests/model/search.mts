@@ -1,7 +1,8 @@
 // Tries random sequences of moves, and prints the shortest form of each that breaks a rule. scripts/model.mts runs it.
 import * as fc from "fast-check";
 import { attempts, Move, moves } from "./moves.mts";
-import { BrokenRule } from "./rules.mts";
+import { hasConfigKey } from "./product.mts";
+import { BrokenRule, requireDestroy } from "./rules.mts";
 import { startWorld } from "./world.mts";
 
 const { sequences, seed, faults, only } = JSON.parse(process.argv[2]);
@@ -14,6 +15,7 @@ const starts = fc.record({
   contrary: fc.boolean(),
   adopted: fc.boolean(),
   token: fc.boolean(),
+  stored: fc.constantFrom(false, false, hasConfigKey("keyStore")),
 });
 const plainUp = fc.constant({ command: "up" });
 const firstMoves = fc
@@ -28,6 +30,7 @@ const property = fc.property(
     const world = await startWorld(start);
     try {
       await fc.asyncModelRun(() => ({ model: {}, real: world }), [first, ...rest]);
+      await requireDestroy(world);
     } catch (error) {
       if (!(error instanceof BrokenRule) || `${error.message}\n${error.cause}`.match(only)) throw error;
     } finally {

@@ -6,6 +6,7 @@ import { nextKey, reuseKeys } from "./keys.mts";
 import { sandboxes, sdk } from "./product.mts";
 import { ServiceResource, startService } from "./service.mts";
 import { type Command, type Manner, ModelStack } from "./stack.mts";
+import { startTransit } from "./transit.mts";
 
 export interface Start {
   kind: "github.com" | "ghes";
@@ -14,6 +15,8 @@ export interface Start {
   adopted: boolean;
   /** The stack has a token that changes an installation's repositories. */
   token: boolean;
+  /** The app's key is in a store from the first `up`. */
+  stored: boolean;
 }
 
 /** An account or a repository, under the name that the program has for it. */
@@ -33,6 +36,7 @@ export interface Declaration {
   inConfig: boolean;
   /** Null also takes away the key that the app was adopted with. */
   privateKey?: string | null;
+  keyStore?: { kind: "vault"; key: string };
   keyRotation: object;
   webhookSecretRotation: object;
 }
@@ -48,7 +52,8 @@ export async function startWorld(start: Start) {
   const folder = mkdtempSync(path.join(tmpdir(), "github-app-model-"));
   const service = await startService();
   sandbox.tunnel(RECEIVER, service.url);
-  const env = { PULUMI_GITHUB_APP_RECOVERY_DIR: folder, PULUMI_GITHUB_APP_DOWNLOADS: folder };
+  const transit = await startTransit();
+  const env = { ...transit.env, PULUMI_GITHUB_APP_RECOVERY_DIR: folder, PULUMI_GITHUB_APP_DOWNLOADS: folder };
   const stack = new ModelStack({ name: "dev", folder, env, clock, otherProvider: service.provider });
   const config = { host: sandbox.url, hostKind: sandbox.kind, ghesVersion: sandbox.ghesVersion };
   const other = { login: "initech", type: "Organization", repositories: ["tps", "memo", "printer"] };
@@ -74,6 +79,7 @@ export async function startWorld(start: Start) {
       },
     ],
     inConfig: false,
+    keyStore: start.stored ? { kind: "vault", key: "bot" } : undefined,
     keyRotation: { every: "90 days", overlap: "7 days" },
     webhookSecretRotation: { every: "60 days", overlap: "1 day" },
   };
@@ -91,6 +97,7 @@ export async function startWorld(start: Start) {
     sandbox,
     stack,
     service,
+    transit,
     clock,
     accounts,
     declaration,
@@ -99,9 +106,10 @@ export async function startWorld(start: Start) {
     get app() {
       return sandbox.apps()[0];
     },
-    async run(command: Command, manner: Manner & { serviceFails?: boolean }) {
+    async run(command: Command, manner: Manner & { serviceFails?: boolean; sealedAfter?: number }) {
       clock.now += 60_000;
       service.fails = Boolean(manner.serviceFails);
+      transit.sealedAfter = manner.sealedAfter ?? Infinity;
       const onStep = (step, visitor) => visit(sandbox, step, visitor);
       const run = await stack.run(command, programOf(world.declaration, config), { ...manner, onStep });
       await sandbox.settled();
@@ -109,7 +117,7 @@ export async function startWorld(start: Start) {
     },
     /** Returns a function that puts everything back as it is now. */
     checkpoint() {
-      const undo = [sandbox.apps(), clock].map(remember);
+      const undo = [sandbox.apps(), clock, transit.keys].map(remember);
       const [{ state }, { held }, kept] = [stack, service, structuredClone(world.declaration)];
       const files = readdirSync(folder).map((name) => path.join(folder, name));
       const contents = files.map((file) => readFileSync(file));
@@ -125,6 +133,7 @@ export async function startWorld(start: Start) {
     async close() {
       await sandbox.close();
       service.close();
+      transit.close();
       rmSync(folder, { recursive: true });
     },
   };
@@ -152,7 +161,7 @@ async function visit(sandbox, step, visitor) {
 }
 
 function programOf(declaration: Declaration, fixed: object) {
-  const { resource, aliases, owner, manifest, webhookUrl, inConfig } = declaration;
+  const { resource, aliases, owner, manifest, webhookUrl, inConfig, keyStore } = declaration;
   const installations = declaration.installations.map(({ resource, account, repositories }) => ({
     resource,
     account: account.name,
@@ -164,6 +173,7 @@ function programOf(declaration: Declaration, fixed: object) {
     ...(declaration.privateKey !== undefined && { privateKey: declaration.privateKey ?? undefined }),
     owner: owner.name,
     webhookUrl,
+    keyStore,
     keyRotation: declaration.keyRotation,
     webhookSecretRotation: declaration.webhookSecretRotation,
     installations: inConfig ? Object.fromEntries(byAccount) : undefined,
@@ -171,7 +181,7 @@ function programOf(declaration: Declaration, fixed: object) {
   function main() {
     const earlier = aliases.filter((name) => name !== resource).map((name) => ({ name }));
     const app = new sdk.GitHubApp(resource, { manifest }, { aliases: earlier });
-    new ServiceResource({ privateKey: app.privateKey, secrets: app.webhookSecrets });
+    new ServiceResource({ key: app.signingKey ?? app.privateKey, secrets: app.webhookSecrets });
     for (const { resource, ...args } of inConfig ? [] : installations)
       new sdk.Installation(resource, { app, ...args });
   }

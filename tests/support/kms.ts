@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import { createRequire } from "node:module";
 import { text } from "node:stream/consumers";
 import { serve } from "../github/mock-host";
+import { unwrapKey } from "./unwrap.mts";
 
 /** The environment that keeps the AWS SDK on a loopback endpoint, with test credentials and no other source of any. */
 export const awsEnv = (endpoint: string) => ({
@@ -85,14 +86,7 @@ export async function startKms() {
     ImportKeyMaterial(input) {
       const key = keyOf(input.KeyId, "PendingImport");
       need(input, { ImportToken: key.token, ExpirationModel: "KEY_MATERIAL_DOES_NOT_EXPIRE" });
-      const wrapped = Buffer.from(input.EncryptedKeyMaterial, "base64");
-      const aes = crypto.privateDecrypt(
-        { key: wrapping.privateKey, oaepHash: "sha256" },
-        wrapped.subarray(0, 512),
-      );
-      const decipher = crypto.createDecipheriv("id-aes256-wrap-pad", aes, Buffer.from("a65959a6", "hex"));
-      const der = Buffer.concat([decipher.update(wrapped.subarray(512)), decipher.final()]);
-      key.material = crypto.createPrivateKey({ key: der, format: "der", type: "pkcs8" });
+      key.material = unwrapKey(Buffer.from(input.EncryptedKeyMaterial, "base64"), wrapping.privateKey);
       key.state = "Enabled";
     },
     GetPublicKey: ({ KeyId }) => ({
