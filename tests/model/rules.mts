@@ -82,6 +82,7 @@ function followAllRenames(world: World) {
 const CURES: [RegExp, (world: World) => unknown][] = [
   [/aliases|renamed/, followAllRenames],
   [/refuses the supplied key.*or remove it/, ({ declaration }) => (declaration.privateKey = null)],
+  [/keyStore.key of its own/, ({ declaration }) => (declaration.keyStore.key = "free")],
   [/aliases|renamed|offers no "account-|has no repository named/, followAllRenames],
 ];
 

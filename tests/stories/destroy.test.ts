@@ -1,3 +1,4 @@
+import { Person } from "../../sandbox";
 import { authenticate, cancel, deployed, programOf, WITH_CONSUMER } from "../support/model";
 
 test("an unattended or abandoned destroy keeps the working key, also after a rotation, and up brings the stack back", async () => {
@@ -27,6 +28,24 @@ test("an unattended or abandoned destroy keeps the working key, also after a rot
   await stack.expectSettled();
 
   expect((await stack.destroy()).asked).toEqual(["delete-app"]);
+  expect(sandbox.apps()).toEqual([]);
+});
+
+test("with no key that works, a destroy sends the person to the app's last name, and says how to be sure of it", async () => {
+  const { sandbox, stack, app } = await deployed();
+  stack.configure({ name: "Second Name", installations: { acme: { repositories: "all" } } });
+  await stack.up();
+  const { appId, settingsUrl, fingerprint } = await stack.outputs();
+  await new Person().generateKey(settingsUrl);
+  await new Person().deleteKey(settingsUrl, fingerprint);
+
+  const { output } = await stack.destroy({ unattended: true, fails: true });
+
+  expect(output).toContain(`/apps/${app.slug}/advanced`);
+  expect(app.slug).toBe("second-name");
+  expect(output).toContain(`Check that this is App ID ${appId}`);
+  expect(output).toContain(`Look for App ID ${appId} in the list of apps`);
+  await stack.destroy();
   expect(sandbox.apps()).toEqual([]);
 });
 

@@ -13,6 +13,7 @@ import {
   whereabouts,
 } from "./access";
 import type { Context } from "./context";
+import { appListLink, lastNames } from "./last-names";
 import { isUnknown } from "./lifecycle";
 
 type Leaving = Access & Names & { retain: boolean };
@@ -59,13 +60,21 @@ async function askForDeletion(state: Leaving, context: Context): Promise<void> {
   const seen = await lookAt(client);
   if (seen === "gone") return;
 
-  const { subject, name, pages } = whereabouts(state, seen === "refused" ? state : namesOf(seen));
+  const unsure = seen === "refused";
+  const names = unsure ? await lastNames(state, context) : namesOf(seen);
+  const { subject, name, pages } = whereabouts(state, names);
   await context.steps.run({
     task: { kind: "delete-app", settingsUrl: pages.general },
     subject,
     title: "Delete the app",
-    links: [{ label: "Open its advanced settings", url: pages.advanced }],
+    links: [
+      { label: "Open its advanced settings", url: pages.advanced },
+      ...(unsure ? [appListLink({ ...state, ...names })] : []),
+    ],
     instructions: [
+      ...(unsure
+        ? [`Check that this is App ID ${state.appId}. No key works, so a rename would have gone unseen.`]
+        : []),
       'Click "Delete GitHub App". This uninstalls it everywhere and cannot be undone.',
       `Type its name, ${name}, to confirm.`,
     ],

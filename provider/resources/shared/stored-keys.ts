@@ -52,7 +52,7 @@ export async function requireOwnName(
   const { appId } = app;
   if (appId && typeof (await lookWith({ ...app, appId }, inUse, context)) === "object") return false;
   throw new KeyStoreError(
-    `The key store ${describeStore(keyStore)} holds the key SHA256:${inUse.sha256}, which is not one of ${app.resource}'s. Give each app a keyStore.key of its own. If that key is left over from a deleted app, remove it from the store.`,
+    `The key store ${describeStore(keyStore)} holds the key SHA256:${inUse.sha256}, which is not one of ${app.resource}'s. Give each app a keyStore.key of its own. If no app has that key any more, remove it from the store.`,
   );
 }
 
