@@ -10,8 +10,10 @@ export class BrokenRule extends Error {}
 
 const RECEIVER_KNOWS = "the receiver knows the secret that GitHub signs with";
 
-function knowsSecret({ app, stack }: World) {
-  const state = stack.outputsOf("WebhookSecret");
+function knowsSecret({ app, stack, config }: World) {
+  const first = stack.outputsOf("Registration");
+  const state =
+    stack.outputsOf("WebhookSecret") ?? (first && { secret: first.webhookSecret || config.webhookSecret });
   return !state || [state.secret, state.fallback].includes(app?.hook.secret);
 }
 
@@ -78,9 +80,19 @@ function followAllRenames(world: World) {
   world.declaration.aliases = world.history.declarations.map(({ resource }) => resource);
 }
 
+/** State from before a move to another store names a key that is gone there. No other cause is excused. */
+async function replaceLostKey(world: World) {
+  const [inUse] = storedKeysIn(world.stack.outputsOf("PrivateKey")?.privateKey);
+  if (!inUse || world.transit.signerOf(inUse.key, Number(inUse.version))) return;
+  followAllRenames(world);
+  world.declaration.keyRotation.version = 100;
+  await runSafely(world, "up");
+}
+
 /** A program that names what is no longer there may be refused, by us or on GitHub's page, and is then put right. */
 const CURES: [RegExp, (world: World) => unknown][] = [
   [/aliases|renamed/, followAllRenames],
+  [/If the key is lost there/, replaceLostKey],
   [/refuses the supplied key.*or remove it/, ({ declaration }) => (declaration.privateKey = null)],
   [/keyStore.key of its own/, ({ declaration }) => (declaration.keyStore.key = "free")],
   [/aliases|renamed|offers no "account-|has no repository named/, followAllRenames],
@@ -101,7 +113,7 @@ export async function requireConvergence(world: World) {
   let run = await up();
   for (const [refusal, cure] of CURES) {
     if (!run.errors.some(({ message }) => refusal.test(message))) continue;
-    cure(world);
+    await cure(world);
     run = await up();
   }
   // Receivers are deployed between any two phases of a webhook secret's rotation, so each takes an `up`.
@@ -128,11 +140,12 @@ export async function requireDestroy(world: World) {
 
 function swappedUnseen({ accounts, declaration }: World, { said }) {
   const repositories = accounts.flatMap((account) => account.repositories);
-  const stale = /\/(\S+) is now named \S+ on GitHub, and the app stays on it/.exec(said.join("\n"))?.[1];
-  const meant = declaration.installations
-    .flatMap((each) => each.repositories)
-    .find(({ name }) => name === stale);
-  return stale !== undefined && meant?.id === repositories.find(({ name }) => name === stale)?.id;
+  const warnings = said.join("\n").matchAll(/\/(\S+) is now named \S+ on GitHub, and the app stays on it/g);
+  const meant = declaration.installations.flatMap((each) => each.repositories);
+  return [...warnings].some(([, stale]) => {
+    const [wanted, named] = [meant, repositories].map((all) => all.find(({ name }) => name === stale));
+    return wanted !== undefined && wanted.id === named?.id;
+  });
 }
 
 function declared({ app, stack, accounts, declaration }: World): Record<string, boolean> {

@@ -98,6 +98,7 @@ export async function startWorld(start: Start) {
     stack,
     service,
     transit,
+    config,
     clock,
     accounts,
     declaration,
