@@ -59,6 +59,20 @@ test("renaming, replacing and a destroy that cannot finish leave the app install
   expect(await authenticate(sandbox, outputs.appId, outputs.env.PRIVATE_KEY)).toBeDefined();
 });
 
+test("a renamed account stays installed when its new resource is skipped, because the key failed under --continue-on-error", async () => {
+  const on = (account: string) => ({ installations: { [account]: { repositories: "all" } } });
+  const { sandbox, stack, app } = await deployed({ config: on("acme") });
+  const [{ id }] = app.installations;
+  sandbox.renameAccount("acme", "acme-inc");
+  stack.configure({ ...on("acme-inc"), owner: "acme-inc", keyRotation: { version: 2 } });
+
+  expect((await stack.up(FAILS, "--continue-on-error")).output).toContain("Make a new private key");
+  expect(app.installations.map((each) => each.id)).toEqual([id]);
+
+  expect((await stack.up()).asked).toEqual(["new-key"]);
+  expect(app.installations.map((each) => each.id)).toEqual([id]);
+});
+
 test("a consumer that was left out keeps the key and the webhook secret that it holds", async () => {
   const { sandbox, project, stack, app } = await deployed({ program: WITH_CONSUMER });
   const held = project.deployed();

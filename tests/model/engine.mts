@@ -118,6 +118,8 @@ export class Deployment {
     const urns = [goal.urn, ...goal.aliases, inheritedAlias(goal, this.#formerly.get(goal.parent))];
     const old = this.#olds.find((each) => !each.delete && urns.includes(each.urn));
     if (old && old.urn !== goal.urn) this.#rename(old.urn, goal.urn);
+    // No provider hears of a resource that waits for a failed one.
+    if (needs(goal).some((urn) => this.#skipped.has(urn))) return void this.#skipped.add(goal.urn);
     let operation;
     try {
       operation = await this.#operationFor(goal, old);
@@ -125,7 +127,6 @@ export class Deployment {
       // Even --continue-on-error stops at a failed check or diff.
       return this.#stop(error);
     }
-    if (needs(goal).some((urn) => this.#skipped.has(urn))) return void this.#skipped.add(goal.urn);
     if (operation === "exclude") {
       if (!old) this.#unmade.add(goal.urn);
       return async () => (old ? this.#record(old, old) : {});

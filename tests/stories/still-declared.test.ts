@@ -139,10 +139,13 @@ test.each([[[]], [["--refresh"]], [["--continue-on-error"]], [["--exclude", "**:
   },
 );
 
-test("an adopted app keeps its rotated key when its new name fails to deploy under --continue-on-error", async () => {
+test.each([
+  ["fails to deploy", ["--continue-on-error"]],
+  ["is left out", ["--exclude", "**::robot", "--exclude", "**::database"]],
+])("an adopted app keeps its rotated key when its new name %s under %j", async (_what, flags) => {
   const sandbox = await github();
   const { id, pem } = sandbox.createApp({ name: MANIFEST.name, owner: "acme" });
-  const project = new Project({ manifest: { name: MANIFEST.name }, program: INSTALLED });
+  const project = new Project({ manifest: { name: MANIFEST.name } });
   const stack = await project.stack("dev", sandbox, { appId: id });
   await stack.setSecret("privateKey", pem);
   await stack.up();
@@ -152,12 +155,31 @@ test("an adopted app keeps its rotated key when its new name fails to deploy und
 
   const waits = `{ dependsOn: new Consumer("database", {}) }`;
   project.write("database.broken", "");
-  project.write("index.js", INSTALLED.replace('"bot"', '"robot"').replace(" });", ` }, ${waits});`));
-  await stack.up(FAILS, "--continue-on-error");
-  project.write("index.js", INSTALLED.replace('"bot"', '"robot"'));
+  const renamed = programOf().replace('"bot"', '"robot"');
+  project.write("index.js", renamed.replace(" });", ` }, ${waits});`));
+  expect((await stack.up(FAILS, ...flags)).output).toContain(`without ${flags[0]}`);
+  project.write("index.js", renamed);
   expect((await stack.up()).asked).toEqual([]);
   expect((await stack.outputs()).fingerprint).toBe(fingerprint);
 });
+
+test.each([
+  ["installation", (options) => programOf("", on("renamed", undefined, options))],
+  ["app", (options) => INSTALLED.replace('"bot"', '"robot"').replace(" });", ` }, ${options});`)],
+])(
+  "a renamed %s that waits for something that fails under --continue-on-error is not taken away",
+  async (_kind, renamed) => {
+    const { project, stack, app } = await deployed({ program: INSTALLED });
+    const before = idsOf(app);
+    project.write("database.broken", "");
+    project.write("index.js", renamed(`{ dependsOn: new Consumer("database", {}) }`));
+
+    const { asked, output } = await stack.up({ fails: true }, "--continue-on-error");
+
+    expect([asked, idsOf(app)]).toEqual([[], before]);
+    expect(output).toContain("without --continue-on-error");
+  },
+);
 
 test("a dropped installation does not keep the old key alive", async () => {
   const { project, stack, app } = await deployed({ program: INSTALLED });

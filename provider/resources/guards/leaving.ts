@@ -1,7 +1,7 @@
 import { UserError } from "../../declaration/user-error";
 import type { Access } from "../shared/access";
 import type { Context } from "../shared/context";
-import { narrowedBy, type StackRecord } from "../shared/engine-run";
+import { hiddenBy, type StackRecord } from "../shared/engine-run";
 import { declaredOf } from "./declared";
 import { condemnedBy, recordsOf } from "./records";
 
@@ -32,8 +32,7 @@ export async function fateOf(
 
 /** An update that leaves resources out does not show the provider all that the program declares. */
 export function requireWholeProgram(what: string, context: Context): void {
-  const command = context.run?.command();
-  const flag = command?.operation === "destroy" ? undefined : narrowedBy(command);
+  const flag = hiddenBy(context.run?.command());
   if (!flag) return;
   throw new UserError(
     `This update would ${what}, but ${flag} hides whether the program still declares it under another name. Run \`pulumi up\` without ${flag}.`,

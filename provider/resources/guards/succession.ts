@@ -1,9 +1,9 @@
 import { UserError } from "../../declaration/user-error";
 import { type Access, type Common, identityOf } from "../shared/access";
 import type { Context } from "../shared/context";
-import type { StackRecord } from "../shared/engine-run";
+import { hiddenBy, type StackRecord } from "../shared/engine-run";
 import { isUnknown, type Succession } from "../shared/lifecycle";
-import { declaredOf, isGone } from "./declared";
+import { isGone } from "./declared";
 import { appIdOf, isOnHost } from "./records";
 
 /** For the resources of which an app has one. */
@@ -18,14 +18,13 @@ export function noteMade(kind: string, { server, appId }: Partial<Access>, conte
   if (server && appId !== undefined) context.memory.set(madeKey(kind, { server, appId }), true);
 }
 
-/** Under `--continue-on-error`, the engine deletes a resource even if the one that takes its place was never made. */
+/** Under some flags the engine deletes a resource even if the one that takes its place was never made. */
 export function requireSuccessor(kind: string, state: Partial<Access>, context: Context): void {
   const { server, appId } = state;
-  if (!context.run?.command()?.continueOnError || !server || appId === undefined) return;
-  const app = { server, appId };
-  if (declaredOf(app, context).length === 0 || context.memory.has(madeKey(kind, app))) return;
+  const flag = hiddenBy(context.run?.command());
+  if (!flag || !server || appId === undefined || context.memory.has(madeKey(kind, { server, appId }))) return;
   throw new UserError(
-    `The ${kind} of ${state.resource} stays in state, because nothing has taken over its credentials. Run \`pulumi up\` without --continue-on-error.`,
+    `The ${kind} of ${state.resource} stays in state, because nothing has taken over its credentials. Run \`pulumi up\` without ${flag}.`,
   );
 }
 

@@ -24,7 +24,10 @@ export async function mayUninstall(state: Installed, context: Context): Promise<
     context.log(`${state.resource}: the app stays on ${state.account}, which the program still declares.`);
     return false;
   }
-  const unresolved = [...declared.filter(({ account }) => isUnknown(account)), ...declaredOfSomeApp(context)];
+  const unresolved = [
+    ...declared.filter(({ account, privateKey }) => isUnknown(account, privateKey)),
+    ...declaredOfSomeApp(context),
+  ];
   if (unresolved.some(({ kind }) => kind === "Installation")) {
     throw new UserError(
       `The app stays on ${state.account} for now: the program declares an installation that could not be resolved, and it may be this one. Mend what failed, and run \`pulumi up\` again.`,

@@ -50,8 +50,17 @@ export function narrowedBy(command: EngineCommand | undefined): string | undefin
   return command?.excludes.length ? "--exclude" : undefined;
 }
 
+/** With `--continue-on-error`, the engine shows no provider a resource that waits for a failed one. */
+function skipsBy(command: EngineCommand | undefined): string | undefined {
+  return narrowedBy(command) ?? (command?.continueOnError ? "--continue-on-error" : undefined);
+}
+
+/** The flag under which an update may delete a resource whose successor the provider has not seen. */
+export function hiddenBy(command: EngineCommand | undefined): string | undefined {
+  return command?.operation === "destroy" ? undefined : skipsBy(command);
+}
+
 /** The flag under which this run may end without having deployed every resource, if there is one. */
 export function mayLeaveSomeOut(command: EngineCommand | undefined): string | undefined {
-  if (command?.moves) return "a move to or from the native plugin";
-  return narrowedBy(command) ?? (command?.continueOnError ? "--continue-on-error" : undefined);
+  return command?.moves ? "a move to or from the native plugin" : skipsBy(command);
 }
