@@ -1,5 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
 import type { ResourceKind } from "../provider";
+import { withInheritedAliases } from "./aliases";
 import { hostingOf } from "./hosting";
 import { isMocked, withStandIns } from "./mocks";
 import { prepareResource } from "./prepare-resource";
@@ -42,7 +43,8 @@ export abstract class DynamicResource<Inputs, State> extends pulumi.CustomResour
       ...hosting.inputs,
     };
     const additionalSecretOutputs = [...prepared.secretOutputs, ...(opts.additionalSecretOutputs ?? [])];
-    const aliases = [...hosting.aliases, ...(opts.aliases ?? [])];
+    const identity = { name, type: hosting.type, parent: opts.parent };
+    const aliases = withInheritedAliases([...hosting.aliases, ...(opts.aliases ?? [])], identity);
     super(hosting.type, name, properties, { ...opts, aliases, additionalSecretOutputs });
 
     // The engine's properties make way for the ones that each class documents.

@@ -5,6 +5,7 @@ import type { KeyStore } from "../provider/declaration/key-store";
 import type { Owner } from "../provider/declaration/target";
 import { appPages } from "../provider/github/pages";
 import type { StoredKey } from "../provider/key-stores/reference";
+import { noteAliases } from "./aliases";
 import { adoptedId, environmentOf, hostAt, steadyNames } from "./app-outputs";
 import type { Location } from "./app-reference";
 import { forPreview, hookForSettings, withHook } from "./child-args";
@@ -130,6 +131,7 @@ export class GitHubApp extends pulumi.ComponentResource {
       restoreTraces();
     }
     for (const warning of app.warnings) void pulumi.log.warn(warning, this);
+    noteAliases(this, name, opts);
     const parent = { parent: this };
 
     const registration = untraced(

@@ -169,7 +169,7 @@ export function dynamicProvider<Inputs extends Named, State extends Named>(
         const state = open<State>(olds);
         await noteTakenOver(state, native, context(olds));
         await refuseToDrop(state, context(olds));
-        if (lifecycle.succession?.required) requireSuccessor(kind, state, context(olds));
+        if (lifecycle.succession) requireSuccessor(kind, state, context(olds));
         await lifecycle.delete(state, context(olds));
       }),
   };

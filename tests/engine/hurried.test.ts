@@ -56,7 +56,13 @@ test("renaming, replacing and a destroy that cannot finish leave the app install
 
   project.write("index.js", programOf().replace('"bot"', '"robot"'));
   expect((await stack.preview(FAILS)).output).toContain('{ aliases: [{ name: "bot" }] }');
+  // This leaves the new name in state, beside the old one.
+  await stack.up(FAILS);
   expect(await authenticate(sandbox, outputs.appId, outputs.env.PRIVATE_KEY)).toBeDefined();
+  project.write("index.js", project.read("index.js").replace(" });", ' }, { aliases: [{ name: "bot" }] });'));
+  const { changes: renaming } = await stack.up(CI);
+  expect(renaming.filter((change) => change.startsWith("create"))).toEqual([]);
+  expect(await stack.outputs()).toEqual(outputs);
 });
 
 test("a renamed account stays installed when its new resource is skipped, because the key failed under --continue-on-error", async () => {
@@ -66,7 +72,7 @@ test("a renamed account stays installed when its new resource is skipped, becaus
   sandbox.renameAccount("acme", "acme-inc");
   stack.configure({ ...on("acme-inc"), owner: "acme-inc", keyRotation: { version: 2 } });
 
-  expect((await stack.up(FAILS, "--continue-on-error")).output).toContain("Make a new private key");
+  expect((await stack.up(FAILS, "--continue-on-error")).output).toContain("without --continue-on-error");
   expect(app.installations.map((each) => each.id)).toEqual([id]);
 
   expect((await stack.up()).asked).toEqual(["new-key"]);

@@ -54,7 +54,11 @@ function promises(world: World): Record<string, boolean | undefined> {
 export async function runSafely(world: World, command: string, manner: Manner = {}) {
   const before = promises(world);
   const knew = knowsSecret(world);
+  const forgotten = world.service.held && !world.stack.outputsOf("Service") && !manner.refresh;
   const run = await world.run(command, manner);
+  // Restored state that lacks the service deploys it anew, and only a refresh could tell that its key is old.
+  if (forgotten && !before["state holds a key that GitHub accepts"])
+    for (const promise of Object.keys(before)) if (promise.includes("service")) before[promise] = undefined;
   // No receiver can be given a secret that state has lost, so a run that stops before GitHub's switch leaves a gap.
   if (!knew && run.errors.length > 0) before[RECEIVER_KNOWS] = undefined;
   const after = promises(world);

@@ -1,7 +1,15 @@
 // A delete from the engine takes something away only if the program no longer declares it under any name.
 import { rmSync } from "node:fs";
 import { Person } from "../../sandbox";
-import { authenticate, cancel, deployed, MANIFEST, programOf, Project } from "../support/model";
+import {
+  authenticate,
+  cancel,
+  deployed,
+  MANIFEST,
+  programOf,
+  Project,
+  WITH_CONSUMER,
+} from "../support/model";
 import { github } from "../support/github";
 
 const CI = { unattended: true };
@@ -180,6 +188,32 @@ test.each([
     expect(output).toContain("without --continue-on-error");
   },
 );
+
+test("a renamed adopted app that is skipped under --continue-on-error keeps what state knows of its webhook and settings", async () => {
+  const sandbox = await github();
+  const hook = { url: MANIFEST.hook_attributes.url };
+  const { id, pem, webhookSecret } = sandbox.createApp({ name: MANIFEST.name, owner: "acme", hook });
+  const project = new Project({ manifest: { name: MANIFEST.name }, program: WITH_CONSUMER });
+  const stack = await project.stack("dev", sandbox, { appId: id });
+  await stack.setSecret("privateKey", pem);
+  await stack.setSecret("webhookSecret", webhookSecret);
+  await stack.up();
+  project.write("database.broken", "");
+  project.write(
+    "index.js",
+    WITH_CONSUMER.replace('"bot"', '"robot"').replace(
+      " });",
+      ` }, { dependsOn: new Consumer("database", {}) });`,
+    ),
+  );
+
+  await stack.up(FAILS, "--continue-on-error");
+
+  expect(await stack.state()).toMatchObject({
+    WebhookConfig: { secret: webhookSecret },
+    Settings: { appId: String(id) },
+  });
+});
 
 test("a dropped installation does not keep the old key alive", async () => {
   const { project, stack, app } = await deployed({ program: INSTALLED });

@@ -24,7 +24,7 @@ export function requireSuccessor(kind: string, state: Partial<Access>, context: 
   const flag = hiddenBy(context.run?.command());
   if (!flag || !server || appId === undefined || context.memory.has(madeKey(kind, { server, appId }))) return;
   throw new UserError(
-    `The ${kind} of ${state.resource} stays in state, because nothing has taken over its credentials. Run \`pulumi up\` without ${flag}.`,
+    `The ${kind} of ${state.resource} stays in state, because ${flag} can hide a resource that is to take its place. Run \`pulumi up\` without ${flag}.`,
   );
 }
 
