@@ -10,6 +10,10 @@ const { sequences, seed, faults, only } = JSON.parse(process.argv[2]);
 // Pulumi's SDK renders a stack trace for each property of each resource.
 Error.stackTraceLimit = 0;
 
+/** What the program threw inside an output's callback, in the sequence at hand. */
+let crash: Error | undefined;
+process.on("unhandledRejection", (error: Error) => (crash ??= error));
+
 const starts = fc.record({
   kind: fc.constantFrom("github.com", "ghes"),
   contrary: fc.boolean(),
@@ -28,9 +32,11 @@ const property = fc.property(
   fc.commands([moves], { maxCommands: 5, size: "max" }),
   async (start, first, rest) => {
     const world = await startWorld(start);
+    crash = undefined;
     try {
       await fc.asyncModelRun(() => ({ model: {}, real: world }), [first, ...rest]);
       await requireDestroy(world);
+      if (crash) throw new BrokenRule("The program crashed", { cause: crash.message });
     } catch (error) {
       if (!(error instanceof BrokenRule) || `${error.message}\n${error.cause}`.match(only)) throw error;
     } finally {
