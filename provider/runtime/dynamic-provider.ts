@@ -7,7 +7,13 @@ import { refuseToDrop } from "../resources/guards/second-app";
 import { findPredecessor, noteMade, requireSuccessor } from "../resources/guards/succession";
 import { type Access, type Common, hostOf } from "../resources/shared/access";
 import type { Context } from "../resources/shared/context";
-import { HalfDoneError, isUnknown, type Lifecycle, type PlannedChange } from "../resources/shared/lifecycle";
+import {
+  HalfDoneError,
+  isUnknown,
+  type Lifecycle,
+  type Plan,
+  type PlannedChange,
+} from "../resources/shared/lifecycle";
 import { isRepeat, withoutStack } from "./errors";
 import { withHandles, withKeys } from "./key-handles";
 import { configure, type ConfigureRequest, contextOf } from "./provider-process";
@@ -116,14 +122,19 @@ export function dynamicProvider<Inputs extends Named, State extends Named>(
       withoutStack(async () => {
         const [state, inputs] = [open<State>(olds), inputsOf(news, olds)];
         refuseAnotherApp(state, inputs);
-        const {
-          changes,
-          stale = false,
-          replace = false,
-        } = await lifecycle.plan(state, inputs, context(news));
         const declared = isFromProgram(kind, news, context(news));
         // Before an update, what a refresh finds against the last inputs may not be what will happen.
-        if (declared || context(news).run?.command()?.operation !== "update") announce(news, changes);
+        const early = !declared && context(news).run?.command()?.operation === "update";
+        let plan: Plan;
+        try {
+          plan = await lifecycle.plan(state, inputs, context(news));
+        } catch (error) {
+          // The update refuses in its turn. To refuse now would keep out of state what the refresh has read.
+          if (!early || !(error instanceof UserError)) throw error;
+          plan = { changes: [], stale: true };
+        }
+        const { changes, stale = false, replace = false } = plan;
+        if (!early) announce(news, changes);
         if (declared && !replace) noteDeclared(kind, state, context(news));
         const renamed = state.resource !== inputs.resource;
         return { changes: changes.length > 0 || stale || renamed, replaces: replace ? ["id"] : [] };

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { CONTRARY_QUIRKS, Person } from "../../sandbox";
-import { deployed } from "../support/model";
+import { deployed, WITH_CONSUMER } from "../support/model";
 import { deliverInLoop, program, secretRotatesByAge } from "./shared/secret-by-age";
 
 test("a webhook secret rotates by age with no rejected delivery, under the contrary answers", async () => {
@@ -43,4 +43,17 @@ test("a supplied client secret is verified before it is published", async () => 
   expect(project.deployed().env).toEqual({ ...outputs.env, GITHUB_CLIENT_SECRET: secret });
   await stack.expectSettled();
   await stack.expectHidden([secret]);
+});
+
+test("a refresh that finds the secret lost is saved, although the update after it is refused", async () => {
+  const { sandbox, stack, app } = await deployed({ program: WITH_CONSUMER });
+  app.hook.secret = "a secret that nobody else has";
+  // Only a delivery from a later second than the secret is evidence.
+  await delay(2100);
+  await sandbox.deliver(app.id, "push", {});
+
+  const { output } = await stack.up({ fails: true }, "--refresh", "--continue-on-error");
+
+  expect(output).toContain("cannot mend that under --continue-on-error");
+  expect((await stack.state()).WebhookSecret.repair).toBe("renew");
 });
